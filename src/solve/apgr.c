@@ -8,9 +8,6 @@ static const double FIRST_LIPSCHITZ = 0.8;
 static const double LIPSCHITZ_GROWTH = 1.1;
 enum { FIRST_RESTART_GAP = 2, LONGEST_RESTART_GAP = 512 };
 
-/* The paper's epsilon: a smaller |X| counts as 0. */
-static const double NEGLIGIBLE_NORM = 1e-13;
-
 /* The gradient needs a nearly exact projection on the rows: the last sweep's squared move is this
  * share of the squared residual. */
 enum { MOST_SWEEPS = 30 };
@@ -62,7 +59,7 @@ static void aim(void *context, int32_t begin, int32_t end, double *y) {
         y[m] = (1 + momentum) * apgr->mean_s[m] - momentum * apgr->previous_mean_s[m] -
                space->mean_cost[m] + apgr->centre[m];
     if (begin == MOMENT_ONE)
-        y[MOMENT_ONE] += apgr->trial / space->weight[MOMENT_ONE];
+        y[MOMENT_ONE] += apgr->trial_value / space->weight[MOMENT_ONE];
 }
 
 /* Sets y to the gradient, and returns its norm. */
@@ -89,8 +86,14 @@ static void update_momentum(Apgr *apgr, double norm) {
     apgr->t = next_t;
 }
 
-/* Returns whether the run goes on; if not, it takes the norms. */
-static bool iterate(Apgr *apgr, bool is_last) {
+/* The paper's g. X is a projection on K2, so only its conditions with K1 and S can fail. The
+ * step's own point meets both, and its distance from X bounds the two. */
+static double violation(const Apgr *apgr) {
+    return apgr->lipschitz * sqrt(apgr->norms.residual);
+}
+
+/* If it ends the trial, it has taken the norms. */
+static TrialState iterate(Apgr *apgr) {
     const double momentum = apgr->momentum;
     const double norm = take_gradient(apgr, momentum);
     const Step step = {
@@ -102,17 +105,17 @@ static bool iterate(Apgr *apgr, bool is_last) {
         .accuracy = apgr->accuracy,
     };
     space_step(&apgr->monitor->space, &step);
-    is_last |= norm < NEGLIGIBLE_NORM;
-    if (is_last) {
+    Reading reading = {norm, NAN};
+    if (trial_wants_violation(&apgr->trial, norm)) {
         apgr->norms = space_measure(&apgr->monitor->space, step.m, step.s, step.of_y, step.y);
-        apgr->accuracy = projection_accuracy(&apgr->monitor->space, &apgr->norms);
+        reading.violation = violation(apgr);
     }
     swap(&apgr->s, &apgr->previous_s);
     swap(&apgr->mean_s, &apgr->previous_mean_s);
     apgr->has_stepped = true;
     apgr->monitor->result->iterations.apg++;
     update_momentum(apgr, norm);
-    return !is_last;
+    return trial_record(&apgr->trial, reading);
 }
 
 /* Reads S itself, without the momentum. */
@@ -126,17 +129,19 @@ static Estimate take_estimate(Apgr *apgr) {
     apgr->rows = polyhedron_measure_rows(polyhedron, y);
     gauge_add_rows(&apgr->norms, apgr->rows);
     const double slack = polyhedron_dot(polyhedron, y, apgr->mean_s) + apgr->rows.slack;
-    if (!(norm >= NEGLIGIBLE_NORM))
+    if (trial_is_feasible(norm))
         return (Estimate){NAN, NAN, NAN};
-    const double value = apgr->trial + step / y[MOMENT_ONE];
+    const double value = apgr->trial_value + step / y[MOMENT_ONE];
     return (Estimate){value + slack / y[MOMENT_ONE], value, sqrt(apgr->norms.residual) / norm};
 }
 
 bool apgr_run(Apgr *apgr, Pace pace, Estimate *estimate, Error *error) {
     apgr->t = 1 + pace.kept_momentum * (apgr->t - 1);
     apgr->last_norm = INFINITY;
-    for (int64_t k = 1; !monitor_at_limit(apgr->monitor) && iterate(apgr, k == pace.length);)
-        k++;
+    trial_start(&apgr->trial, pace.length, apgr->monitor->settings->tolerance);
+    for (TrialState state = TRIAL_OPEN; state == TRIAL_OPEN && !monitor_at_limit(apgr->monitor);)
+        state = iterate(apgr);
+    apgr->accuracy = projection_accuracy(&apgr->monitor->space, &apgr->norms);
     *estimate = take_estimate(apgr);
     const DualPoint point = {1, apgr->s, apgr->mean_s, apgr->correction};
     return monitor_check(apgr->monitor, &point, apgr->y, estimate->value, error);

@@ -1,15 +1,17 @@
-/* APGR (the paper's Section 4.2). With the trial point G = cost - trial at the constant -
+/* APGR (the paper's Section 4.2). With the trial point G = cost - trial_value at the constant -
  * Z(centre), it minimizes |X|^2 / 2 over S in K1*, where X = Z(y) is the projection of S - G on K2.
  * The minimum is 0 exactly if G is in K1* + K2*. */
 #ifndef SOLVE_APGR_H
 #define SOLVE_APGR_H
 
 #include "solve/gauge.h"
+#include "solve/trial.h"
 
 /* A zeroed or half-built Apgr can be freed. */
 typedef struct {
     Monitor *monitor;
-    double trial;
+    double trial_value;
+    Trial trial;
     double *centre;                                /* [moments] */
     double *s, *previous_s, *m;                    /* [length] */
     double *y;                                     /* [slots] */
@@ -28,7 +30,7 @@ bool apgr_create(Apgr *apgr, Monitor *monitor, Error *error);
 void apgr_free(Apgr *apgr);
 
 typedef struct {
-    int64_t length;       /* of a trial, in iterations */
+    int64_t length;       /* of a trial that no rule ends sooner, in iterations */
     double kept_momentum; /* the share of t that a new trial starts with */
 } Pace;
 

@@ -55,7 +55,7 @@ static bool run_trials(Apgr *apgr, Error *error) {
     double height = 0; /* of the margin at the constant, once it lies along X */
     double first_height = 0;
     Pace pace = FIRST_PACE;
-    apgr->trial = monitor_upper(monitor) + margin;
+    apgr->trial_value = monitor_upper(monitor) + margin;
     while (!monitor->is_done) {
         monitor->result->iterations.bp += !monitor_at_limit(monitor);
         Estimate estimate;
@@ -74,13 +74,14 @@ static bool run_trials(Apgr *apgr, Error *error) {
         } else if (isnan(estimate.value)) {
             /* The trial was feasible, so the value lies above it. */
             margin = fmax(margin, monitor_tolerance(monitor, lower));
-            apgr->trial = fmin(monitor_upper(monitor), fmax(apgr->trial, lower)) + margin;
+            apgr->trial_value =
+                fmin(monitor_upper(monitor), fmax(apgr->trial_value, lower)) + margin;
         } else {
             if (height == 0)
                 height = first_height = apgr->y[MOMENT_ONE];
             height = gauge_confine(height * margin_factor(&gauge, apgr), first_height);
             margin = apgr_recentre(apgr, height);
-            apgr->trial = fmax(lower, fmin(monitor_upper(monitor), estimate.value));
+            apgr->trial_value = fmax(lower, fmin(monitor_upper(monitor), estimate.value));
         }
     }
     return true;
