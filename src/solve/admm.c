@@ -6,27 +6,20 @@
  * Only M and S are stored. */
 #include "solve/admm.h"
 
-#include "solve/gauge.h"
+#include "solve/penalty.h"
 #include "solve/rounds.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Over-relaxation; the method converges for any value below 2. */
 static const double ALPHA = 1.9;
 
 /* Checks come this many iterations apart, or this share of the run so far, but no further than the
  * limit. */
-static const double SHORTEST_STRETCH = 7;
-static const double STRETCH_SHARE = 0.05;
+static const double SHORTEST_STRETCH = 5;
+static const double STRETCH_SHARE = 0.04;
 static const double LONGEST_STRETCH = 30;
-
-/* The penalty follows three ratios of dual to primal, each damped by its power: how far S and X
- * moved, which finds the side that has further to go; their sizes, which keeps it from running
- * away; and the balance of the errors. */
-static const double MOVEMENT_POWER = 0.7;
-static const double SIZE_POWER = 0.12;
-static const double BALANCE_POWER = 0.1;
-static const double MOST_CHANGE = 4;
 
 /* The multipliers of cuts change slowly, so a short warm-started projection keeps up with them.
  * Constraints can be nearly parallel, and over-relaxation diverges unless they are swept until the
@@ -37,7 +30,7 @@ static const double SWEEP_SHARE = 0.01;
 typedef struct {
     Monitor *monitor;
     Space *space;
-    double sigma, first_sigma;
+    Penalty penalty;
     double carry;          /* the old sigma over the new; the next step multiplies S by it */
     double snapshot_carry; /* the same, since the snapshot */
     bool has_stepped;      /* until then X is 0 */
@@ -47,32 +40,46 @@ typedef struct {
     Sweeps sweeps;
     double *y;                            /* [slots] */
     double *mean_x, *mean_s, *correction; /* [moments] */
+    double *kept_mean_x;                  /* [moments] from before a harvest */
     Gauge gauge;
     Rounds rounds;
     Arena arena;
 } Admm;
 
-/* The mean of M is linear in means that are known, so only that of S is summed from the blocks. */
 static void aim(void *context, int32_t begin, int32_t end, double *y) {
+    const Admm *admm = context;
+    const double *mean_x = admm->mean_x;
+    const double *mean_s = admm->mean_s;
+    const double *mean_cost = admm->space->mean_cost;
+    const double step = 1 / admm->penalty.sigma;
+    for (int32_t m = begin; m < end; m++)
+        y[m] = mean_x[m] + mean_s[m] - step * mean_cost[m];
+}
+
+/* The mean of M is linear in means that are known, so only that of S is summed from the blocks. */
+static void follow_blocks_and_aim(void *context, int32_t begin, int32_t end, double *y) {
     Admm *admm = context;
     double *mean_x = admm->mean_x;
     double *mean_s = admm->mean_s;
-    const double *mean_cost = admm->space->mean_cost;
-    const double carry = admm->carry;
-    const double step = 1 / admm->sigma;
     const double x_share = admm->has_stepped;
     for (int32_t m = begin; m < end; m++)
-        mean_x[m] = ALPHA * y[m] + (1 - ALPHA) * mean_x[m] - carry * mean_s[m];
+        mean_x[m] = ALPHA * y[m] + (1 - ALPHA) * mean_x[m] - mean_s[m];
     space_take_mean(admm->space, begin, end, mean_s);
-    for (int32_t m = begin; m < end; m++) {
+    for (int32_t m = begin; m < end; m++)
         mean_x[m] = x_share * (mean_x[m] + mean_s[m]);
-        y[m] = mean_x[m] + mean_s[m] - step * mean_cost[m];
-    }
+    aim(admm, begin, end, y);
 }
 
-static void step_moments(Admm *admm) {
-    polyhedron_project(&admm->monitor->polyhedron, aim, admm, admm->sweeps, admm->y);
-    admm->carry = 1;
+static void rescale_and_aim(void *context, int32_t begin, int32_t end, double *y) {
+    Admm *admm = context;
+    const double carry = admm->carry;
+    for (int32_t m = begin; m < end; m++)
+        admm->mean_s[m] *= carry;
+    aim(admm, begin, end, y);
+}
+
+static void step_moments(Admm *admm, Aim *how) {
+    polyhedron_project(&admm->monitor->polyhedron, how, admm, admm->sweeps, admm->y);
 }
 
 static void step_blocks(Admm *admm) {
@@ -85,6 +92,7 @@ static void step_blocks(Admm *admm) {
         .accuracy = admm->accuracy,
     };
     space_step(admm->space, &step);
+    admm->carry = 1;
     admm->has_stepped = true;
     admm->monitor->result->iterations.admm++;
 }
@@ -96,25 +104,53 @@ static Estimate take_estimate(Admm *admm, const Norms *norms, RowNorms rows) {
         admm->correction[m] = admm->mean_x[m] - y[m];
     const double cost = polyhedron_dot(polyhedron, y, admm->space->mean_cost);
     const double slack = polyhedron_dot(polyhedron, y, admm->mean_s) + rows.slack;
-    return (Estimate){cost, cost - admm->sigma * slack, sqrt(norms->residual / norms->primal)};
+    return (Estimate){cost, cost - admm->penalty.sigma * slack,
+                      sqrt(norms->residual / norms->primal)};
+}
+
+static size_t moment_bytes(const Admm *admm) {
+    return (size_t)moment_count(admm->monitor->relaxation) * sizeof(double);
 }
 
 static void adapt_penalty(Admm *admm, const Norms *norms, RowNorms rows) {
     Norms moved =
         space_movement(admm->space, admm->m, admm->s, admm->snapshot, admm->snapshot_carry);
     moved.dual += gauge_row_lag(rows);
-    const double share = admm->monitor->relaxation->objective_share;
-    double factor = pow(norms_ratio(&moved), MOVEMENT_POWER) *
-                    pow(share * norms_ratio(norms), SIZE_POWER) *
-                    pow(gauge_balance(&admm->gauge), BALANCE_POWER);
-    /* Once only the dual error is left, a lighter penalty ends the run, whatever moves most. */
-    if (gauge_waits_for_dual(&admm->gauge, admm->monitor))
-        factor = fmin(factor, gauge_balance(&admm->gauge));
-    const double sigma = gauge_confine(
-        admm->sigma * fmax(1 / MOST_CHANGE, fmin(MOST_CHANGE, factor)), admm->first_sigma);
-    admm->carry = admm->snapshot_carry = admm->sigma / sigma;
-    admm->sigma = sigma;
+    penalty_adapt(&admm->penalty, admm->monitor, &admm->gauge, norms, &moved);
+    if (penalty_is_harvesting(&admm->penalty))
+        memcpy(admm->kept_mean_x, admm->mean_x, moment_bytes(admm));
+}
+
+/* The snapshot has rested since the harvest began. */
+static void put_primal_back(Admm *admm) {
+    space_restore_primal(admm->space, admm->m, admm->s, admm->snapshot);
+    memcpy(admm->mean_x, admm->kept_mean_x, moment_bytes(admm));
+}
+
+static void steer(Admm *admm, const Norms *norms, RowNorms rows) {
+    const double former = admm->penalty.sigma;
+    if (!penalty_is_harvesting(&admm->penalty))
+        adapt_penalty(admm, norms, rows);
+    else if (penalty_end_harvest(&admm->penalty, admm->monitor))
+        put_primal_back(admm);
+    admm->carry = admm->snapshot_carry = former / admm->penalty.sigma;
     polyhedron_rescale(&admm->monitor->polyhedron, admm->carry);
+    /* Else the two halves of the next iteration would use different penalties. */
+    step_moments(admm, rescale_and_aim);
+}
+
+/* Ends the run, or takes a round of cuts. */
+static bool judge(Admm *admm, Estimate estimate, Error *error) {
+    Monitor *monitor = admm->monitor;
+    gauge_record(&admm->gauge, monitor, estimate);
+    const bool is_converged = gauge_is_converged(&admm->gauge, monitor, estimate);
+    if (!rounds_advance(&admm->rounds, admm->y, estimate, is_converged, error))
+        return false;
+    if (is_converged && !admm->rounds.is_open)
+        monitor_end(monitor, STATUS_CONVERGED);
+    else if (gauge_is_stalled(&admm->gauge, monitor))
+        monitor_end(monitor, STATUS_STALLED);
+    return true;
 }
 
 static bool check(Admm *admm, Error *error) {
@@ -124,34 +160,31 @@ static bool check(Admm *admm, Error *error) {
     const RowNorms rows = polyhedron_measure_rows(&monitor->polyhedron, admm->y);
     gauge_add_rows(&norms, rows);
     const Estimate estimate = take_estimate(admm, &norms, rows);
-    const DualPoint point = {admm->sigma, admm->s, admm->mean_s, admm->correction};
+    const DualPoint point = {admm->penalty.sigma, admm->s, admm->mean_s, admm->correction};
     if (!monitor_check(monitor, &point, admm->y, estimate.value, error))
         return false;
     if (monitor->is_done)
         return true;
-    gauge_record(&admm->gauge, monitor, estimate);
-    const bool is_converged = gauge_is_converged(&admm->gauge, monitor, estimate);
-    if (!rounds_advance(&admm->rounds, admm->y, estimate, is_converged, error))
+    if (penalty_is_harvesting(&admm->penalty))
+        gauge_record_bound(&admm->gauge, monitor);
+    else if (!judge(admm, estimate, error))
         return false;
-    if (is_converged && !admm->rounds.is_open)
-        monitor_end(monitor, STATUS_CONVERGED);
-    else if (gauge_is_stalled(&admm->gauge, monitor))
-        monitor_end(monitor, STATUS_STALLED);
     admm->accuracy = projection_accuracy(admm->space, &norms);
-    adapt_penalty(admm, &norms, rows);
+    if (!monitor->is_done)
+        steer(admm, &norms, rows);
     return true;
 }
 
 static bool iterate(Admm *admm, Error *error) {
     Monitor *monitor = admm->monitor;
-    space_start(admm->space, 1 / admm->sigma, admm->y, admm->m, admm->s);
-    step_moments(admm);
+    space_start(admm->space, 1 / admm->penalty.sigma, admm->y, admm->m, admm->s);
+    step_moments(admm, follow_blocks_and_aim);
     while (!monitor->is_done) {
         const double done = (double)monitor_iterations(monitor);
         const double stretch = fmin(LONGEST_STRETCH, fmax(SHORTEST_STRETCH, STRETCH_SHARE * done));
         for (int k = 0; k < (int)stretch && !monitor_at_limit(monitor); k++) {
             step_blocks(admm);
-            step_moments(admm);
+            step_moments(admm, follow_blocks_and_aim);
         }
         if (!check(admm, error))
             return false;
@@ -162,14 +195,10 @@ static bool iterate(Admm *admm, Error *error) {
 bool admm_run(Monitor *monitor, Error *error) {
     Space *space = &monitor->space;
     const Relaxation *relaxation = monitor->relaxation;
-    /* The cost has norm 1, and this is about 1 / |X| if the blocks have rank one. */
-    const double sigma =
-        relaxation->objective_share * sqrt(relaxation->block_count) / relaxation->rho.value;
     Admm admm = {
         .monitor = monitor,
         .space = space,
-        .sigma = sigma,
-        .first_sigma = sigma,
+        .penalty = penalty_create(relaxation),
         .carry = 1,
         .accuracy = projection_accuracy(space, NULL),
         .sweeps = {rows_count(&relaxation->rows) > 0 ? CONSTRAINT_SWEEPS : CUT_SWEEPS, INFINITY},
@@ -180,6 +209,7 @@ bool admm_run(Monitor *monitor, Error *error) {
     ARENA_NEW(&admm.arena, admm.snapshot.s, space->cone.length);
     ARENA_NEW(&admm.arena, admm.y, space->slot_count);
     ARENA_NEW(&admm.arena, admm.mean_x, moment_count(relaxation));
+    ARENA_NEW(&admm.arena, admm.kept_mean_x, moment_count(relaxation));
     ARENA_NEW(&admm.arena, admm.mean_s, moment_count(relaxation));
     ARENA_NEW(&admm.arena, admm.correction, moment_count(relaxation));
     const bool ok = arena_ok(&admm.arena, error) && rounds_create(&admm.rounds, monitor, error) &&

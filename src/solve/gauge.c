@@ -41,6 +41,11 @@ static double primal_error_of(const Monitor *monitor, Estimate estimate) {
     return monitor->relaxation->objective_share * fabs(estimate.cost - estimate.value);
 }
 
+void gauge_record_bound(Gauge *gauge, const Monitor *monitor) {
+    const double latest = monitor->bound.latest;
+    gauge->best = gauge->marks == 0 ? latest : fmax(gauge->best, latest);
+}
+
 void gauge_record(Gauge *gauge, const Monitor *monitor, Estimate estimate) {
     const double latest = monitor->bound.latest;
     const double primal_error = primal_error_of(monitor, estimate);
@@ -54,7 +59,7 @@ void gauge_record(Gauge *gauge, const Monitor *monitor, Estimate estimate) {
     const bool is_fruitless =
         latest <= gauge->best && dual_error > FAR_SHORT * monitor_tolerance(monitor, gauge->best);
     gauge->fruitless = is_fruitless ? gauge->fruitless + 1 : 0;
-    gauge->best = gauge->marks == 0 ? latest : fmax(gauge->best, latest);
+    gauge_record_bound(gauge, monitor);
     const int64_t iteration = monitor_iterations(monitor);
     const int64_t last =
         gauge->history[(gauge->marks + GAUGE_HISTORY - 1) % GAUGE_HISTORY].iteration;

@@ -41,6 +41,9 @@ double gauge_row_lag(RowNorms rows);
 /* Call it after each check of the monitor. */
 void gauge_record(Gauge *gauge, const Monitor *monitor, Estimate estimate);
 
+/* The same, where the point is not to be trusted. */
+void gauge_record_bound(Gauge *gauge, const Monitor *monitor);
+
 /* The primal error over the dual. */
 double gauge_balance(const Gauge *gauge);
 

@@ -60,6 +60,13 @@ Norms space_movement(Space *space, const double *m, const double *s, Snapshot sn
     return total_of_tiles(space);
 }
 
+void space_restore_primal(Space *space, double *m, const double *s, Snapshot snapshot) {
+    for (size_t at = 0; at < space->cone.length; at++) {
+        m[at] = snapshot.x[at] - s[at];
+        snapshot.s[at] = s[at];
+    }
+}
+
 double space_squared_distance(Space *space, const double *a, const double *b) {
 #pragma omp parallel for schedule(static) num_threads(space->threads)
     for (int32_t k = 0; k < space_tile_count(space); k++) {

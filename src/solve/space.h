@@ -82,6 +82,9 @@ typedef struct {
 Norms space_movement(Space *space, const double *m, const double *s, Snapshot snapshot,
                      double carry);
 
+/* Makes X the snapshot's again, and keeps s, which the snapshot takes. */
+void space_restore_primal(Space *space, double *m, const double *s, Snapshot snapshot);
+
 double space_squared_distance(Space *space, const double *a, const double *b);
 
 /* The dual's norm over the primal's, or 1 if either is 0. */

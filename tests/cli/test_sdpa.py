@@ -46,12 +46,16 @@ PROBLEMS = {
 }
 
 
-def assert_same_value(bbcpop, path, options):
+def csdp_value(bbcpop, path, options):
     bbcpop.run("convert", path, "--to", "sdpa", "-o", "relaxation.dat-s", *options)
     output = subprocess.run(["csdp", "relaxation.dat-s"], cwd=bbcpop.directory, check=False,
                             capture_output=True, text=True, timeout=TIMEOUT_SECONDS).stdout
     assert "Success" in output, output
-    value = float(re.search(r"Dual objective value: *(\S+)", output)[1])
+    return float(re.search(r"Dual objective value: *(\S+)", output)[1])
+
+
+def assert_same_value(bbcpop, path, options):
+    value = csdp_value(bbcpop, path, options)
     scale = max(1, abs(value))
     for method in ("bp", "admm"):
         report = bbcpop.report(path, "--method", method, *options)
@@ -74,3 +78,13 @@ def test_written_problem(bbcpop, name):
 def test_generated_problem(bbcpop, recipe):
     bbcpop.run("generate", *recipe.split(), "-o", "problem.pop")
     assert assert_same_value(bbcpop, "problem.pop", [])["relaxation"]["blocks"] > 1
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_admm_closes_in_on_a_degenerate_relaxation(bbcpop, seed):
+    """Box variables at order 2, where the bound lags far behind the estimate."""
+    bbcpop.run("generate", "dense", "--degree", 4, "--n", 8, "--box", "--seed", seed,
+               "-o", "dense.pop")
+    value = csdp_value(bbcpop, "dense.pop", [])
+    lbv = bbcpop.report("dense.pop", "--method", "admm")["LBv"]
+    assert abs(lbv - value) <= TOLERANCE * abs(value)
