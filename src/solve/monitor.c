@@ -14,7 +14,8 @@ static const double LAST_SEARCH_MOST = 3e7;
  * every so many. */
 enum { FIRST_PROOF = 20, PROOF_SPACING = 60 };
 
-/* The share of the tolerance that a proof may lose, if that makes it quicker. */
+/* The share of the tolerance that a proof may lose, if that makes it quicker. One that cannot end
+ * the solve may lose this share of its distance from the estimate. */
 static const double NEGLIGIBLE_LOSS = 0.01;
 
 /* Seconds by which the last check may pass the time limit. */
@@ -165,11 +166,12 @@ static bool improve_bound(Monitor *monitor, const DualPoint *point, double estim
         return false;
     const bool is_due = monitor_iterations(monitor) >=
                         (monitor->proved_at ? monitor->proved_at + PROOF_SPACING : FIRST_PROOF);
-    if (bound->plain <= bound->estimate ||
-        !(is_last || is_due || is_decisive(monitor, bound->plain, estimate)))
+    const bool is_final = is_last || is_decisive(monitor, bound->plain, estimate);
+    if (bound->plain <= bound->estimate || !(is_final || is_due))
         return true;
     monitor->proved_at = monitor_iterations(monitor);
-    return bound_prove_plain(bound, point, negligible, error);
+    const double shortfall = is_final ? 0 : estimate - bound->plain;
+    return bound_prove_plain(bound, point, fmax(negligible, NEGLIGIBLE_LOSS * shortfall), error);
 }
 
 bool monitor_check(Monitor *monitor, const DualPoint *point, const double *y, double estimate,
