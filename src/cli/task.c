@@ -102,7 +102,10 @@ static bool solve_task(Task *task, const Options *options, const Resources *reso
                        Error *error) {
     Run *run = &task->run;
     task->display = display_begin(run->file, options->verbosity, resources->jobs > 1);
-    run->settings.on_progress = on_progress;
+    /* Each report costs a valuation of the bound, so ask only if someone will see it. */
+    if (task->display.kind != DISPLAY_NONE || task->sides[SIDE_TRACE].stream ||
+        task->sides[SIDE_PLOT].stream)
+        run->settings.on_progress = on_progress;
     run->settings.listener = task;
     const bool ok = solve_problem(&run->problem, &run->settings, &run->result, error);
     run->total_seconds = clock_now() - task->start;

@@ -18,11 +18,9 @@ typedef struct {
 
 /* The forest, cut up for projection. */
 typedef struct {
-    const int32_t *parent; /* the forest's */
     int32_t grove_count;
     Grove *groves;      /* [grove_count] */
     struct Stem *stems; /* its shape, and the last projection as a warm start */
-    Pool *pools;        /* [count] scratch */
 } Woodland;
 
 /* Its arrays go in `arena`; ask that whether it worked. */
