@@ -1,6 +1,7 @@
 #include "cli/resources.h"
 
 #include "cli/machine.h"
+#include "cli/placement.h"
 #include "cli/signals.h"
 
 #include <cblas.h>
@@ -107,12 +108,7 @@ bool resources_suffice(const Resources *resources, Error *error) {
 }
 
 void resources_start_team(const Resources *resources) {
-    if (isinf(machine_address_space("")))
-        return;
-#pragma omp parallel num_threads(resources->threads)
-    {
-#pragma omp barrier
-    }
+    placement_start_team(resources->threads);
 }
 
 Settings resources_settings(const Resources *resources, const Options *options) {
