@@ -110,8 +110,14 @@ Pool forest_above(Grove grove, const double *weight, const double *y, double lev
     return (Pool){total > 0 ? sum / total : 0, total};
 }
 
-double forest_minimum(const Forest *forest, double *cost) {
-    for (int32_t m = forest->count - 1; m > 0; m--)
-        cost[forest->parent[m]] += only_if(cost[m] < 0, cost[m]);
-    return cost[MOMENT_ONE];
+double forest_minimum(const Forest *forest, int32_t begin, int32_t end, double *cost) {
+    double minimum = 0;
+    for (int32_t m = end - 1; m >= begin; m--) {
+        const double gain = only_if(cost[m] < 0, cost[m]);
+        if (forest->parent[m] == MOMENT_ONE)
+            minimum += gain;
+        else
+            cost[forest->parent[m]] += gain;
+    }
+    return minimum;
 }

@@ -34,8 +34,8 @@ void forest_project_grove(const Woodland *woodland, Grove grove, const double *w
 /* The grove's moments that lie above `level`, pooled. */
 Pool forest_above(Grove grove, const double *weight, const double *y, double level);
 
-/* The minimum of cost'y over the forest with its root at 1. On return, cost[m] is the cost of m and
- * of those below it that gain by rising with it. */
-double forest_minimum(const Forest *forest, double *cost);
+/* The minimum of cost'y over the moments [begin, end), which are whole subtrees below a root of 1.
+ * It overwrites their costs. */
+double forest_minimum(const Forest *forest, int32_t begin, int32_t end, double *cost);
 
 #endif

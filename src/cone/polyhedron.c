@@ -190,6 +190,12 @@ RowNorms polyhedron_measure_rows(const Polyhedron *polyhedron, const double *y) 
     return total;
 }
 
+static double plus_partials(const Polyhedron *polyhedron, double total) {
+    for (int32_t k = 0; k < polyhedron->woodland.grove_count; k++)
+        total += polyhedron->partial[k];
+    return total;
+}
+
 double polyhedron_dot(Polyhedron *polyhedron, const double *a, const double *b) {
     const Woodland *woodland = &polyhedron->woodland;
     const double *weight = polyhedron->weight;
@@ -201,10 +207,16 @@ double polyhedron_dot(Polyhedron *polyhedron, const double *a, const double *b) 
             sum += weight[m] * a[m] * b[m];
         polyhedron->partial[k] = sum;
     }
-    double total = weight[MOMENT_ONE] * a[MOMENT_ONE] * b[MOMENT_ONE];
-    for (int32_t k = 0; k < woodland->grove_count; k++)
-        total += polyhedron->partial[k];
-    return total;
+    return plus_partials(polyhedron, weight[MOMENT_ONE] * a[MOMENT_ONE] * b[MOMENT_ONE]);
+}
+
+double polyhedron_minimum(Polyhedron *polyhedron, double *cost) {
+    const Grove *groves = polyhedron->woodland.groves;
+#pragma omp parallel for schedule(static) num_threads(polyhedron->threads)
+    for (int32_t k = 0; k < polyhedron->woodland.grove_count; k++)
+        polyhedron->partial[k] =
+            forest_minimum(polyhedron->forest, groves[k].begin, groves[k].end, cost);
+    return plus_partials(polyhedron, cost[MOMENT_ONE]);
 }
 
 void polyhedron_rescale(Polyhedron *polyhedron, double factor) {

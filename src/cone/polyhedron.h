@@ -46,6 +46,9 @@ void polyhedron_project(Polyhedron *polyhedron, Aim *aim, void *context, Sweeps 
 /* The weighted sum of a[m] b[m], in an order that the threads do not change. */
 double polyhedron_dot(Polyhedron *polyhedron, const double *a, const double *b);
 
+/* The minimum of cost'y over the forest with its root at 1. It overwrites the costs. */
+double polyhedron_minimum(Polyhedron *polyhedron, double *cost);
+
 /* Multiplies the warm start, for when the units of the dual change. */
 void polyhedron_rescale(Polyhedron *polyhedron, double factor);
 

@@ -100,6 +100,7 @@ static void step_blocks(Admm *admm) {
 static Estimate take_estimate(Admm *admm, const Norms *norms, RowNorms rows) {
     Polyhedron *polyhedron = &admm->monitor->polyhedron;
     const double *y = admm->y;
+#pragma omp parallel for simd schedule(static) num_threads(polyhedron->threads)
     for (int32_t m = 0; m < polyhedron->forest->count; m++)
         admm->correction[m] = admm->mean_x[m] - y[m];
     const double cost = polyhedron_dot(polyhedron, y, admm->space->mean_cost);

@@ -3,8 +3,6 @@
  * trace, which is the paper's y0 + rho lambda_min. */
 #include "solve/bound.h"
 
-#include "cone/forest.h"
-
 #include <math.h>
 #include <omp.h>
 #include <string.h>
@@ -19,9 +17,9 @@ typedef struct {
     double negligible;
 } Attempt;
 
-bool bound_create(Bound *bound, const Space *space, Error *error) {
+bool bound_create(Bound *bound, const Space *space, Polyhedron *polyhedron, Error *error) {
     const Relaxation *relaxation = space->relaxation;
-    *bound = (Bound){.space = space};
+    *bound = (Bound){.space = space, .polyhedron = polyhedron};
     for (int32_t k = 0; k < relaxation->block_count; k++) {
         const Block *block = &relaxation->blocks[k];
         const size_t size =
@@ -41,7 +39,7 @@ bool bound_create(Bound *bound, const Space *space, Error *error) {
     if (!arena_ok(&bound->arena, error))
         return false;
     memcpy(bound->trial, relaxation->cost, (size_t)moment_count(relaxation) * sizeof(double));
-    bound->estimate = forest_minimum(&relaxation->moments.forest, bound->trial);
+    bound->estimate = polyhedron_minimum(bound->polyhedron, bound->trial);
     return proof_create(&bound->best, relaxation, error) &&
            proof_create(&bound->candidate, relaxation, error);
 }
@@ -120,12 +118,13 @@ static double minimum_with_rho(Bound *bound, double rho_weight) {
     const Relaxation *relaxation = bound->space->relaxation;
     memcpy(bound->trial, bound->remainder, (size_t)moment_count(relaxation) * sizeof(double));
     rows_subtract(&relaxation->rho.rows, rho_weight, bound->trial);
-    return forest_minimum(&relaxation->moments.forest, bound->trial);
+    return polyhedron_minimum(bound->polyhedron, bound->trial);
 }
 
 static void set_remainder(Bound *bound, const DualPoint *point, double share) {
     const Space *space = bound->space;
     const Relaxation *relaxation = space->relaxation;
+#pragma omp parallel for simd schedule(static) num_threads(bound->polyhedron->threads)
     for (int32_t m = 0; m < moment_count(relaxation); m++)
         bound->remainder[m] =
             relaxation->cost[m] -
@@ -174,8 +173,7 @@ static bool make_proof(Bound *bound, Attempt attempt, double *estimate, Error *e
 
 bool bound_appraise(Bound *bound, const DualPoint *point, double negligible, Error *error) {
     set_remainder(bound, point, 0);
-    bound->latest = bound->plain =
-        forest_minimum(&bound->space->relaxation->moments.forest, bound->remainder);
+    bound->latest = bound->plain = polyhedron_minimum(bound->polyhedron, bound->remainder);
     if (bound->correction_wait-- > 0)
         return true;
     double corrected;

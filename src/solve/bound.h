@@ -2,6 +2,7 @@
 #ifndef SOLVE_BOUND_H
 #define SOLVE_BOUND_H
 
+#include "cone/polyhedron.h"
 #include "solve/repair.h"
 #include "solve/space.h"
 
@@ -17,6 +18,7 @@ typedef struct {
 /* A zeroed or half-built Bound can be freed. */
 typedef struct {
     const Space *space;
+    Polyhedron *polyhedron;
     Proof best, candidate;
     double estimate; /* of the best proof, in the units of the cost, but for rounding */
     bool is_valued;
@@ -32,7 +34,7 @@ typedef struct {
     Arena arena;
 } Bound;
 
-bool bound_create(Bound *bound, const Space *space, Error *error);
+bool bound_create(Bound *bound, const Space *space, Polyhedron *polyhedron, Error *error);
 void bound_free(Bound *bound);
 
 /* Sets `plain` and `latest`. The corrected form is tried as often as it pays, and kept if it is the

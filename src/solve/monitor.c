@@ -72,7 +72,7 @@ bool monitor_create(Monitor *monitor, Pipeline *pipeline, Standing *standing, Er
     return polyhedron_create(&monitor->polyhedron, &relaxation->moments.forest, &relaxation->rows,
                              settings->cuts, space->weight, settings->method == METHOD_BP,
                              space->threads, error) &&
-           bound_create(&monitor->bound, space, error);
+           bound_create(&monitor->bound, space, &monitor->polyhedron, error);
 }
 
 void monitor_free(Monitor *monitor) {
@@ -104,19 +104,26 @@ void monitor_end(Monitor *monitor, Status status) {
     monitor->is_done = true;
 }
 
-static bool search_near(Monitor *monitor, const double *y, Error *error) {
-    const double work = SEARCH_SHARE * monitor->space.projection_cost *
-                        (double)(monitor_iterations(monitor) - monitor->searched_at);
+static void search_near_guess(void *context) {
+    Monitor *monitor = context;
+    if (monitor->has_guess)
+        search_round(monitor->search, monitor->guess, monitor->search_work / 2);
+    search_run(monitor->search, monitor->search_work / 2);
+}
+
+/* The search runs on one thread, so it goes beside the next step, and the next check sees what it
+ * found. */
+static void plan_search(Monitor *monitor, const double *y) {
+    monitor->search_work = SEARCH_SHARE * monitor->space.projection_cost *
+                           (double)(monitor_iterations(monitor) - monitor->searched_at);
     monitor->searched_at = monitor_iterations(monitor);
-    if (y[MOMENT_ONE] > 0) {
-        for (int32_t i = 0; i < monitor->relaxation->moments.unit->variable_count; i++) {
-            const int32_t moment = monitor->variable_moment[i];
-            monitor->guess[i] = moment < 0 ? 0 : fmax(0, fmin(1, y[moment] / y[MOMENT_ONE]));
-        }
-        search_round(monitor->search, monitor->guess, work / 2);
+    monitor->has_guess = y[MOMENT_ONE] > 0;
+    const int32_t variables = monitor->relaxation->moments.unit->variable_count;
+    for (int32_t i = 0; monitor->has_guess && i < variables; i++) {
+        const int32_t moment = monitor->variable_moment[i];
+        monitor->guess[i] = moment < 0 ? 0 : fmax(0, fmin(1, y[moment] / y[MOMENT_ONE]));
     }
-    search_run(monitor->search, work / 2);
-    return standing_update_point(monitor->standing, error);
+    monitor->space.errand = (Errand){search_near_guess, monitor};
 }
 
 static bool value_bound(Monitor *monitor, Error *error) {
@@ -178,7 +185,9 @@ bool monitor_check(Monitor *monitor, const DualPoint *point, const double *y, do
                    Error *error) {
     const bool was_at_limit = monitor_at_limit(monitor);
     const double start = clock_now();
-    if (!search_near(monitor, y, error) ||
+    space_run_errand(&monitor->space);
+    plan_search(monitor, y);
+    if (!standing_update_point(monitor->standing, error) ||
         !improve_bound(monitor, point, estimate, was_at_limit, error) ||
         !end_if_settled(monitor, error))
         return false;
@@ -192,6 +201,8 @@ bool monitor_conclude(Monitor *monitor, Error *error) {
     Result *result = monitor->result;
     if (!value_bound(monitor, error))
         return false;
+    if (result->status != STATUS_OPTIMAL)
+        space_run_errand(&monitor->space);
     if (result->status == STATUS_CONVERGED || result->status == STATUS_STALLED ||
         result->status == STATUS_ITERATION_LIMIT) {
         const double size = (double)result->problem.terms + result->problem.variables +

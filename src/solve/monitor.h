@@ -17,7 +17,9 @@ typedef struct {
     Space space;
     Polyhedron polyhedron;
     Bound bound;
-    Deadline deadline;        /* for the last iteration */
+    Deadline deadline; /* for the last iteration */
+    bool has_guess;
+    double search_work;       /* of the search that is planned */
     bool is_done;             /* the result has its status */
     int64_t searched_at;      /* the iteration of the last search */
     int64_t proved_at;        /* and of the last plain proof */
@@ -34,8 +36,8 @@ int64_t monitor_iterations(const Monitor *monitor);
 /* Whether a limit forbids another iteration. The next check then ends the solve. */
 bool monitor_at_limit(const Monitor *monitor);
 
-/* Tries the dual point for a better bound, and the moments y, of any scale, for a better feasible
- * point. Ends the solve if that settles it, or at a limit. `estimate` is of the value; it may be
+/* Tries the dual point for a better bound, and plans a search near the moments y, of any scale.
+ * Ends the solve if that settles it, or at a limit. `estimate` is of the value; it may be
  * NAN. */
 bool monitor_check(Monitor *monitor, const DualPoint *point, const double *y, double estimate,
                    Error *error);

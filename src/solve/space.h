@@ -26,6 +26,12 @@ typedef struct {
     int32_t moment, slot;
 } SpareLink;
 
+/* Serial work that has nothing to do with the blocks. */
+typedef struct {
+    void (*run)(void *context); /* NULL for none */
+    void *context;
+} Errand;
+
 /* A zeroed or half-built Space can be freed. */
 typedef struct {
     const Relaxation *relaxation;
@@ -33,6 +39,7 @@ typedef struct {
     PsdCone cone;
     double projection_cost; /* of all blocks, roughly, in nanoseconds on one thread */
     Dealer dealer;          /* of the batches */
+    Errand errand;          /* one thread does it during the next step, while the others project */
     Tile *tiles;
     int32_t *first_tile;   /* [batches + 1] */
     int32_t *slot;         /* [length] */
@@ -68,6 +75,9 @@ typedef struct {
 } Step;
 
 void space_step(Space *space, const Step *step);
+
+/* Does the errand now, if one is waiting. */
+void space_run_errand(Space *space);
 
 /* The residual is taken from of_y Z(y). The spares of y are overwritten. */
 Norms space_measure(Space *space, const double *m, const double *s, double of_y, double *y);

@@ -47,6 +47,12 @@ static void step_alone(Space *space, int32_t batch, const Step *step, int thread
     add_up(space, tile, step->s);
 }
 
+void space_run_errand(Space *space) {
+    if (space->errand.run)
+        space->errand.run(space->errand.context);
+    space->errand.run = NULL;
+}
+
 void space_step(Space *space, const Step *step) {
     const PsdCone *cone = &space->cone;
     int32_t unshared = cone->batch_count;
@@ -57,10 +63,15 @@ void space_step(Space *space, const Step *step) {
         }
     }
     dealer_start(&space->dealer);
-#pragma omp parallel num_threads(space->threads) if (unshared > 1)
-    for (int32_t batch; (batch = dealer_take(&space->dealer)) >= 0;)
-        if (!cone->batches[batch].shared)
-            step_alone(space, batch, step, omp_get_thread_num());
+#pragma omp parallel num_threads(space->threads) if (unshared + (space->errand.run != NULL) > 1)
+    {
+        const int thread = omp_get_thread_num();
+        if (thread == omp_get_num_threads() - 1)
+            space_run_errand(space);
+        for (int32_t batch; (batch = dealer_take(&space->dealer)) >= 0;)
+            if (!cone->batches[batch].shared)
+                step_alone(space, batch, step, thread);
+    }
 }
 
 /* Adds weight h h' for the equality's coefficients h, in scaled form. */

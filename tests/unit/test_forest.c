@@ -153,7 +153,8 @@ static void the_minimum_is_that_of_brute_force(void **state) {
         if (sample.forest.count > 12)
             continue;
         const double expected = least_vertex(&sample);
-        assert_true(fabs(forest_minimum(&sample.forest, sample.target) - expected) <= CLOSE);
+        const double below = forest_minimum(&sample.forest, 1, sample.forest.count, sample.target);
+        assert_true(fabs(sample.target[MOMENT_ONE] + below - expected) <= CLOSE);
     }
 }
 
