@@ -1,5 +1,6 @@
 #include "cli/resources.h"
 
+#include "cli/heap.h"
 #include "cli/machine.h"
 #include "cli/placement.h"
 #include "cli/signals.h"
@@ -91,6 +92,8 @@ Resources resources_share(const Options *options) {
     share_threads(options, threads_that_fit(space), &resources);
     if (uses_blas(options) && isfinite(space))
         space = claim_space(&resources, space);
+    else if (options->command == COMMAND_SOLVE && options->file_count <= 1)
+        heap_use_huge_pages(); /* a batch reuses its pages anyway */
     const double space_each = space / resources.jobs;
     const double memory_each = fmin(machine_memory("") / resources.jobs, space_each);
     const double asked = options->memory_limit;
