@@ -16,10 +16,16 @@
 static const double ALPHA = 1.9;
 
 /* Checks come this many iterations apart, or this share of the run so far, but no further than the
- * limit. */
-static const double SHORTEST_STRETCH = 5;
+ * limit. Over-relaxation makes the iterates zigzag, so moves are measured over an even number. */
+static const double SHORTEST_STRETCH = 4;
 static const double STRETCH_SHARE = 0.04;
 static const double LONGEST_STRETCH = 30;
+
+/* Between these iterations X and S drift steadily, so at each check they go on by this share of
+ * their last move. Later that only stirs them up. */
+static const double FIRST_LEAP = 10;
+static const double LAST_LEAP = 100;
+static const double LEAP = 0.5;
 
 /* The multipliers of cuts change slowly, so a short warm-started projection keeps up with them.
  * Constraints can be nearly parallel, and over-relaxation diverges unless they are swept until the
@@ -31,16 +37,16 @@ typedef struct {
     Monitor *monitor;
     Space *space;
     Penalty penalty;
-    double carry;          /* the old sigma over the new; the next step multiplies S by it */
-    double snapshot_carry; /* the same, since the snapshot */
-    bool has_stepped;      /* until then X is 0 */
-    double accuracy;       /* of the projections */
-    double *m, *s;         /* [length] */
-    Snapshot snapshot;
+    double carry;           /* the old sigma over the new; the next step multiplies S by it */
+    double snapshot_carry;  /* the same, since the snapshot */
+    bool has_stepped;       /* until then X is 0 */
+    double accuracy;        /* of the projections */
+    double *m, *s;          /* [length] */
+    Snapshot snapshot;      /* [length] at the last check outside a harvest */
+    Snapshot mean_snapshot; /* [moments] likewise */
     Sweeps sweeps;
     double *y;                            /* [slots] */
     double *mean_x, *mean_s, *correction; /* [moments] */
-    double *kept_mean_x;                  /* [moments] from before a harvest */
     Gauge gauge;
     Rounds rounds;
     Arena arena;
@@ -109,31 +115,47 @@ static Estimate take_estimate(Admm *admm, const Norms *norms, RowNorms rows) {
                       sqrt(norms->residual / norms->primal)};
 }
 
-static size_t moment_bytes(const Admm *admm) {
-    return (size_t)moment_count(admm->monitor->relaxation) * sizeof(double);
+/* What space_movement does to the blocks. */
+static void move_means(Admm *admm, double leap) {
+    const Polyhedron *polyhedron = &admm->monitor->polyhedron;
+    const Snapshot last = admm->mean_snapshot;
+    const double carry = admm->snapshot_carry;
+    double *mean_x = admm->mean_x;
+    double *mean_s = admm->mean_s;
+#pragma omp parallel for simd schedule(static) num_threads(polyhedron->threads)
+    for (int32_t m = 0; m < polyhedron->forest->count; m++) {
+        const double dx = mean_x[m] - last.x[m];
+        const double ds = mean_s[m] - carry * last.s[m];
+        last.x[m] = mean_x[m];
+        last.s[m] = mean_s[m];
+        mean_x[m] += leap * dx;
+        mean_s[m] += leap * ds;
+    }
 }
 
-static void adapt_penalty(Admm *admm, const Norms *norms, RowNorms rows) {
+static void adapt(Admm *admm, const Norms *norms, RowNorms rows) {
+    const double iteration = (double)monitor_iterations(admm->monitor);
+    const double leap = iteration >= FIRST_LEAP && iteration <= LAST_LEAP ? LEAP : 0;
     Norms moved =
-        space_movement(admm->space, admm->m, admm->s, admm->snapshot, admm->snapshot_carry);
+        space_movement(admm->space, admm->m, admm->s, admm->snapshot, admm->snapshot_carry, leap);
+    move_means(admm, leap);
     moved.dual += gauge_row_lag(rows);
     penalty_adapt(&admm->penalty, admm->monitor, &admm->gauge, norms, &moved);
-    if (penalty_is_harvesting(&admm->penalty))
-        memcpy(admm->kept_mean_x, admm->mean_x, moment_bytes(admm));
 }
 
-/* The snapshot has rested since the harvest began. */
-static void put_primal_back(Admm *admm) {
+static void end_harvest(Admm *admm) {
+    const size_t moments = (size_t)moment_count(admm->monitor->relaxation);
     space_restore_primal(admm->space, admm->m, admm->s, admm->snapshot);
-    memcpy(admm->mean_x, admm->kept_mean_x, moment_bytes(admm));
+    memcpy(admm->mean_x, admm->mean_snapshot.x, moments * sizeof *admm->mean_x);
+    penalty_end_harvest(&admm->penalty);
 }
 
 static void steer(Admm *admm, const Norms *norms, RowNorms rows) {
     const double former = admm->penalty.sigma;
     if (!penalty_is_harvesting(&admm->penalty))
-        adapt_penalty(admm, norms, rows);
-    else if (penalty_end_harvest(&admm->penalty, admm->monitor))
-        put_primal_back(admm);
+        adapt(admm, norms, rows);
+    else if (penalty_harvest_is_over(&admm->penalty, admm->monitor))
+        end_harvest(admm);
     admm->carry = admm->snapshot_carry = former / admm->penalty.sigma;
     polyhedron_rescale(&admm->monitor->polyhedron, admm->carry);
     /* Else the two halves of the next iteration would use different penalties. */
@@ -162,6 +184,8 @@ static bool check(Admm *admm, Error *error) {
     gauge_add_rows(&norms, rows);
     const Estimate estimate = take_estimate(admm, &norms, rows);
     const DualPoint point = {admm->penalty.sigma, admm->s, admm->mean_s, admm->correction};
+    if (penalty_harvest_is_over(&admm->penalty, monitor))
+        monitor_hasten_proof(monitor);
     if (!monitor_check(monitor, &point, admm->y, estimate.value, error))
         return false;
     if (monitor->is_done)
@@ -176,14 +200,20 @@ static bool check(Admm *admm, Error *error) {
     return true;
 }
 
+static int stretch(const Monitor *monitor) {
+    const double share = STRETCH_SHARE * (double)monitor_iterations(monitor);
+    return 2 * (int)(fmin(LONGEST_STRETCH, fmax(SHORTEST_STRETCH, share)) / 2);
+}
+
 static bool iterate(Admm *admm, Error *error) {
     Monitor *monitor = admm->monitor;
     space_start(admm->space, 1 / admm->penalty.sigma, admm->y, admm->m, admm->s);
     step_moments(admm, follow_blocks_and_aim);
     while (!monitor->is_done) {
-        const double done = (double)monitor_iterations(monitor);
-        const double stretch = fmin(LONGEST_STRETCH, fmax(SHORTEST_STRETCH, STRETCH_SHARE * done));
-        for (int k = 0; k < (int)stretch && !monitor_at_limit(monitor); k++) {
+        /* After steering, only a step makes the point fit for a check again. */
+        const int fewest = admm->has_stepped;
+        const int most = stretch(monitor);
+        for (int k = 0; k < fewest || (k < most && !monitor_at_limit(monitor)); k++) {
             step_blocks(admm);
             step_moments(admm, follow_blocks_and_aim);
         }
@@ -210,8 +240,9 @@ bool admm_run(Monitor *monitor, Error *error) {
     ARENA_NEW(&admm.arena, admm.snapshot.s, space->cone.length);
     ARENA_NEW(&admm.arena, admm.y, space->slot_count);
     ARENA_NEW(&admm.arena, admm.mean_x, moment_count(relaxation));
-    ARENA_NEW(&admm.arena, admm.kept_mean_x, moment_count(relaxation));
     ARENA_NEW(&admm.arena, admm.mean_s, moment_count(relaxation));
+    ARENA_NEW(&admm.arena, admm.mean_snapshot.x, moment_count(relaxation));
+    ARENA_NEW(&admm.arena, admm.mean_snapshot.s, moment_count(relaxation));
     ARENA_NEW(&admm.arena, admm.correction, moment_count(relaxation));
     const bool ok = arena_ok(&admm.arena, error) && rounds_create(&admm.rounds, monitor, error) &&
                     iterate(&admm, error);

@@ -39,8 +39,8 @@ Norms space_measure(Space *space, const double *m, const double *s, double of_y,
     return total_of_tiles(space);
 }
 
-Norms space_movement(Space *space, const double *m, const double *s, Snapshot snapshot,
-                     double carry) {
+Norms space_movement(Space *space, double *m, double *s, Snapshot snapshot, double carry,
+                     double leap) {
 #pragma omp parallel for schedule(static) num_threads(space->threads)
     for (int32_t k = 0; k < space_tile_count(space); k++) {
         Tile *tile = &space->tiles[k];
@@ -54,6 +54,8 @@ Norms space_movement(Space *space, const double *m, const double *s, Snapshot sn
             dual += space->multiplicity[at] * ds * ds;
             snapshot.x[at] = m[at] + s[at];
             snapshot.s[at] = s[at];
+            m[at] += leap * (dx - ds);
+            s[at] += leap * ds;
         }
         tile->norms = (Norms){primal, dual, 0};
     }

@@ -57,6 +57,7 @@ bool monitor_create(Monitor *monitor, Pipeline *pipeline, Standing *standing, Er
         .search = pipeline->search,
         .relaxation = relaxation,
         .deadline = settings->deadline,
+        .next_proof = FIRST_PROOF,
     };
     const int32_t variables = pipeline->reduction.unit.variable_count;
     ARENA_NEW(&monitor->arena, monitor->variable_moment, variables);
@@ -97,6 +98,10 @@ int64_t monitor_iterations(const Monitor *monitor) {
 bool monitor_at_limit(const Monitor *monitor) {
     return monitor_iterations(monitor) >= monitor->settings->max_iterations ||
            deadline_passed(&monitor->deadline);
+}
+
+void monitor_hasten_proof(Monitor *monitor) {
+    monitor->next_proof = 0;
 }
 
 void monitor_end(Monitor *monitor, Status status) {
@@ -171,12 +176,11 @@ static bool improve_bound(Monitor *monitor, const DualPoint *point, double estim
     const double negligible = NEGLIGIBLE_LOSS * monitor_tolerance(monitor, estimate);
     if (!bound_appraise(bound, point, negligible, error))
         return false;
-    const bool is_due = monitor_iterations(monitor) >=
-                        (monitor->proved_at ? monitor->proved_at + PROOF_SPACING : FIRST_PROOF);
+    const bool is_due = monitor_iterations(monitor) >= monitor->next_proof;
     const bool is_final = is_last || is_decisive(monitor, bound->plain, estimate);
     if (bound->plain <= bound->estimate || !(is_final || is_due))
         return true;
-    monitor->proved_at = monitor_iterations(monitor);
+    monitor->next_proof = monitor_iterations(monitor) + PROOF_SPACING;
     const double shortfall = is_final ? 0 : estimate - bound->plain;
     return bound_prove_plain(bound, point, fmax(negligible, NEGLIGIBLE_LOSS * shortfall), error);
 }

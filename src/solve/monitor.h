@@ -22,7 +22,7 @@ typedef struct {
     double search_work;       /* of the search that is planned */
     bool is_done;             /* the result has its status */
     int64_t searched_at;      /* the iteration of the last search */
-    int64_t proved_at;        /* and of the last plain proof */
+    int64_t next_proof;       /* and from which a plain proof is due */
     int32_t *variable_moment; /* [variables] negative for a variable in no block */
     double *guess;            /* [variables] */
     Arena arena;
@@ -41,6 +41,9 @@ bool monitor_at_limit(const Monitor *monitor);
  * NAN. */
 bool monitor_check(Monitor *monitor, const DualPoint *point, const double *y, double estimate,
                    Error *error);
+
+/* Has the next check prove its point, if that is the best so far. */
+void monitor_hasten_proof(Monitor *monitor);
 
 void monitor_end(Monitor *monitor, Status status);
 

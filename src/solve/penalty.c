@@ -72,10 +72,12 @@ void penalty_adapt(Penalty *penalty, const Monitor *monitor, const Gauge *gauge,
     penalty->sigma = HARVEST_LEVEL * penalty->first;
 }
 
-bool penalty_end_harvest(Penalty *penalty, const Monitor *monitor) {
-    if ((double)monitor_iterations(monitor) < penalty->harvest_end)
-        return false;
+bool penalty_harvest_is_over(const Penalty *penalty, const Monitor *monitor) {
+    return penalty_is_harvesting(penalty) &&
+           (double)monitor_iterations(monitor) >= penalty->harvest_end;
+}
+
+void penalty_end_harvest(Penalty *penalty) {
     penalty->sigma = penalty->before_harvest;
     penalty->before_harvest = 0;
-    return true;
 }

@@ -25,7 +25,9 @@ static inline bool penalty_is_harvesting(const Penalty *penalty) {
 void penalty_adapt(Penalty *penalty, const Monitor *monitor, const Gauge *gauge, const Norms *sizes,
                    const Norms *moved);
 
-/* At a check within a harvest. Returns whether that has now ended. */
-bool penalty_end_harvest(Penalty *penalty, const Monitor *monitor);
+/* Whether a harvest is under way, and has run its length. */
+bool penalty_harvest_is_over(const Penalty *penalty, const Monitor *monitor);
+
+void penalty_end_harvest(Penalty *penalty);
 
 #endif

@@ -82,15 +82,15 @@ void space_run_errand(Space *space);
 /* The residual is taken from of_y Z(y). The spares of y are overwritten. */
 Norms space_measure(Space *space, const double *m, const double *s, double of_y, double *y);
 
-/* X and s as they were at some earlier time, each [length]. */
+/* X and s as they were at some earlier time. */
 typedef struct {
     double *x, *s;
 } Snapshot;
 
 /* The squared distances of X and s from the snapshot, whose s is first multiplied by `carry`. Then
- * the snapshot is brought up to date. */
-Norms space_movement(Space *space, const double *m, const double *s, Snapshot snapshot,
-                     double carry);
+ * the snapshot is brought up to date, and X and s go on by `leap` times their moves. */
+Norms space_movement(Space *space, double *m, double *s, Snapshot snapshot, double carry,
+                     double leap);
 
 /* Makes X the snapshot's again, and keeps s, which the snapshot takes. */
 void space_restore_primal(Space *space, double *m, const double *s, Snapshot snapshot);
