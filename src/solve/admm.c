@@ -25,7 +25,7 @@ static const double LONGEST_STRETCH = 30;
  * their last move. Later that only stirs them up. */
 static const double FIRST_LEAP = 10;
 static const double LAST_LEAP = 100;
-static const double LEAP = 0.5;
+static const double LEAP = 0.4;
 
 /* The multipliers of cuts change slowly, so a short warm-started projection keeps up with them.
  * Constraints can be nearly parallel, and over-relaxation diverges unless they are swept until the

@@ -5,6 +5,9 @@
 /* The search's work, against that of the projections. */
 static const double SEARCH_SHARE = 0.02;
 
+/* Iterations between searches: each starts with a rounding, which is not charged to that work. */
+enum { SEARCH_SPACING = 16 };
+
 /* The last search gets this much work for each term, variable and complementarity, and no more than
  * the limit. */
 static const double LAST_SEARCH_PER_TERM = 4e3;
@@ -190,7 +193,8 @@ bool monitor_check(Monitor *monitor, const DualPoint *point, const double *y, do
     const bool was_at_limit = monitor_at_limit(monitor);
     const double start = clock_now();
     space_run_errand(&monitor->space);
-    plan_search(monitor, y);
+    if (was_at_limit || monitor_iterations(monitor) >= monitor->searched_at + SEARCH_SPACING)
+        plan_search(monitor, y);
     if (!standing_update_point(monitor->standing, error) ||
         !improve_bound(monitor, point, estimate, was_at_limit, error) ||
         !end_if_settled(monitor, error))

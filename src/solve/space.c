@@ -155,7 +155,10 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
         space->mean_cost[m] = relaxation->cost[m] / space->weight[m];
     if (!share_out(space, error))
         return false;
-    if (space->projection_cost < LEAST_PARALLEL_COST)
+    /* While one thread projects a lone batch the others fall asleep, and waking them for the rest
+     * costs all that they save. */
+    const bool is_lone = space->cone.batch_count == 1 && !space->cone.batches[0].shared;
+    if (is_lone || space->projection_cost < LEAST_PARALLEL_COST)
         space->threads = 1;
     space->dealer =
         dealer_create(space->cone.batch_count, cost_alone, &space->cone, space->threads, arena);
