@@ -135,6 +135,11 @@ void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, doubl
                        projection.scratch);
 }
 
+double psd_thrifty_accuracy(double accuracy, double reach) {
+    return accuracy < SINGLE_ACCURACY && reach * accuracy >= SINGLE_ACCURACY ? SINGLE_ACCURACY
+                                                                             : accuracy;
+}
+
 int64_t psd_fallbacks(const PsdCone *cone) {
     return cone->state->fallbacks;
 }

@@ -76,6 +76,9 @@ size_t psd_bytes(const PsdBlock *blocks, int32_t block_count, Kernel kernel, int
 void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
                  int thread);
 
+/* The accuracy itself, or that of single precision if it asks for at most `reach` times more. */
+double psd_thrifty_accuracy(double accuracy, double reach);
+
 /* How often a kernel has doubted its result, and left a batch to LAPACK. */
 int64_t psd_fallbacks(const PsdCone *cone);
 

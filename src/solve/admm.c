@@ -27,6 +27,9 @@ static const double FIRST_LEAP = 10;
 static const double LAST_LEAP = 100;
 static const double LEAP = 0.4;
 
+/* With no momentum to gather the projections' errors, single precision serves this much longer. */
+static const double SINGLE_REACH = 4;
+
 /* The multipliers of cuts change slowly, so a short warm-started projection keeps up with them.
  * Constraints can be nearly parallel, and over-relaxation diverges unless they are swept until the
  * squared move is this share of the squared residual. */
@@ -194,7 +197,7 @@ static bool check(Admm *admm, Error *error) {
         gauge_record_bound(&admm->gauge, monitor);
     else if (!judge(admm, estimate, error))
         return false;
-    admm->accuracy = projection_accuracy(admm->space, &norms);
+    admm->accuracy = psd_thrifty_accuracy(projection_accuracy(admm->space, &norms), SINGLE_REACH);
     if (!monitor->is_done)
         steer(admm, &norms, rows);
     return true;

@@ -10,6 +10,9 @@
 /* Each time the corrected form loses, it waits this many times as long for its next try. */
 enum { CORRECTION_BACKOFF = 3, LONGEST_CORRECTION_GAP = 100 };
 
+/* Checks before its first try, where it is expected to lose. */
+enum { UNPROMISING_WAIT = 27 };
+
 /* One way to make a proof from a point. */
 typedef struct {
     const DualPoint *point;
@@ -35,7 +38,7 @@ bool bound_create(Bound *bound, const Space *space, Polyhedron *polyhedron, Erro
      * a moment. There it waits for its first try. */
     if ((relaxation->block_count > 1 || relaxation->order > 1) &&
         relaxation->moments.unit->constraint_count == 0)
-        bound->correction_wait = bound->correction_gap = CORRECTION_BACKOFF * CORRECTION_BACKOFF;
+        bound->correction_wait = bound->correction_gap = UNPROMISING_WAIT;
     if (!arena_ok(&bound->arena, error))
         return false;
     memcpy(bound->trial, relaxation->cost, (size_t)moment_count(relaxation) * sizeof(double));
