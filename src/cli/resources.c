@@ -2,7 +2,6 @@
 
 #include "cli/heap.h"
 #include "cli/machine.h"
-#include "cli/placement.h"
 #include "cli/signals.h"
 
 #include <cblas.h>
@@ -111,7 +110,12 @@ bool resources_suffice(const Resources *resources, Error *error) {
 }
 
 void resources_start_team(const Resources *resources) {
-    placement_start_team(resources->threads);
+    if (isinf(machine_address_space("")))
+        return;
+#pragma omp parallel num_threads(resources->threads)
+    {
+#pragma omp barrier
+    }
 }
 
 Settings resources_settings(const Resources *resources, const Options *options) {

@@ -1,5 +1,7 @@
 #include "solve/space.h"
 
+#include "base/placement.h"
+
 #include <stdlib.h>
 
 /* A shared batch is cut into this many tiles, whatever the number of threads. */
@@ -160,6 +162,7 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     const bool is_lone = space->cone.batch_count == 1 && !space->cone.batches[0].shared;
     if (is_lone || space->projection_cost < LEAST_PARALLEL_COST)
         space->threads = 1;
+    placement_spread_team(space->threads);
     space->dealer =
         dealer_create(space->cone.batch_count, cost_alone, &space->cone, space->threads, arena);
     return arena_ok(arena, error);

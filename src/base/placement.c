@@ -1,4 +1,4 @@
-#include "cli/placement.h"
+#include "base/placement.h"
 
 #include <omp.h>
 #include <sched.h>
@@ -20,13 +20,13 @@ static void bind_after(const cpu_set_t *allowed, size_t core, int steps) {
     sched_setaffinity(0, sizeof own, &own);
 }
 
-void placement_start_team(int threads) {
+void placement_spread_team(int threads) {
     cpu_set_t allowed;
     const int home = sched_getcpu();
-    const int binds = home >= 0 && omp_get_proc_bind() == omp_proc_bind_false &&
-                      sched_getaffinity(0, sizeof allowed, &allowed) == 0 &&
-                      CPU_COUNT(&allowed) == threads;
+    if (threads == 1 || home < 0 || omp_get_proc_bind() != omp_proc_bind_false ||
+        sched_getaffinity(0, sizeof allowed, &allowed) != 0 || CPU_COUNT(&allowed) != threads)
+        return;
 #pragma omp parallel num_threads(threads)
-    if (binds && omp_get_thread_num() > 0)
+    if (omp_get_thread_num() > 0)
         bind_after(&allowed, (size_t)home, omp_get_thread_num());
 }

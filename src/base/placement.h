@@ -1,0 +1,11 @@
+/* Keeps the threads of a team on different cores. Under a hypervisor, Linux often wakes a thread on
+ * its waker's core although another is idle, and two threads then run slower than one. */
+#ifndef BASE_PLACEMENT_H
+#define BASE_PLACEMENT_H
+
+/* If the caller's OpenMP team has a thread for every core that the process may use, binds each of
+ * the others to a core of its own. The caller stays free, or several processes could all do their
+ * serial work on one core. */
+void placement_spread_team(int threads);
+
+#endif
