@@ -1,5 +1,7 @@
 #include "cone/forest.h"
 
+#include "base/wide.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -63,7 +65,7 @@ static inline double positive_part(double value) {
 
 /* The stem pools with just those descendants that lie above the pool's own mean. Newton's method
  * finds that level: from the last one, mostly in one step, and after that step rising. */
-static inline double pool_level(Stem stem, const double *weight, const double *y) {
+WIDE_PART double pool_level(Stem stem, const double *weight, const double *y) {
     double level = stem.level;
     for (bool is_first = true;; is_first = false) {
         double total = weight[stem.moment];
@@ -85,8 +87,8 @@ static inline double pool_level(Stem stem, const double *weight, const double *y
 }
 
 /* From the leaves up, each subtree is made its own projection. */
-void forest_project_grove(const Woodland *woodland, Grove grove, const double *weight,
-                          double ceiling, double *y) {
+WIDE void forest_project_grove(const Woodland *woodland, Grove grove, const double *weight,
+                               double ceiling, double *y) {
     for (int32_t k = grove.stem_end - 1; k >= grove.first_stem; k--) {
         Stem *stem = &woodland->stems[k];
         const double level = y[stem->moment] = stem->level = pool_level(*stem, weight, y);
@@ -97,7 +99,7 @@ void forest_project_grove(const Woodland *woodland, Grove grove, const double *w
         y[m] = lesser(y[m] > 0 ? y[m] : 0, ceiling);
 }
 
-Pool forest_above(Grove grove, const double *weight, const double *y, double level) {
+WIDE Pool forest_above(Grove grove, const double *weight, const double *y, double level) {
     double sum = 0;
     double total = 0;
 #pragma omp simd reduction(+ : sum, total)

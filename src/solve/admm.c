@@ -6,6 +6,7 @@
  * Only M and S are stored. */
 #include "solve/admm.h"
 
+#include "base/wide.h"
 #include "solve/penalty.h"
 #include "solve/rounds.h"
 
@@ -55,7 +56,7 @@ typedef struct {
     Arena arena;
 } Admm;
 
-static void aim(void *context, int32_t begin, int32_t end, double *y) {
+WIDE static void aim(void *context, int32_t begin, int32_t end, double *y) {
     const Admm *admm = context;
     const double *mean_x = admm->mean_x;
     const double *mean_s = admm->mean_s;
@@ -66,7 +67,7 @@ static void aim(void *context, int32_t begin, int32_t end, double *y) {
 }
 
 /* The mean of M is linear in means that are known, so only that of S is summed from the blocks. */
-static void follow_blocks_and_aim(void *context, int32_t begin, int32_t end, double *y) {
+WIDE static void follow_blocks_and_aim(void *context, int32_t begin, int32_t end, double *y) {
     Admm *admm = context;
     double *mean_x = admm->mean_x;
     double *mean_s = admm->mean_s;

@@ -1,5 +1,7 @@
 #include "solve/apgr.h"
 
+#include "base/wide.h"
+
 #include <math.h>
 
 /* The paper's L_1, eta_r and K_0: steps start longer than is safe and shorten at each restart, and
@@ -49,7 +51,7 @@ typedef struct {
     double momentum;
 } Extrapolation;
 
-static void aim(void *context, int32_t begin, int32_t end, double *y) {
+WIDE static void aim(void *context, int32_t begin, int32_t end, double *y) {
     const Apgr *apgr = ((Extrapolation *)context)->apgr;
     const double momentum = ((Extrapolation *)context)->momentum;
     Space *space = &apgr->monitor->space;

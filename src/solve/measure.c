@@ -1,6 +1,8 @@
 /* Norms in the space of the blocks. Tiles are summed in a fixed order, so that a run repeats. */
 #include "solve/space.h"
 
+#include "base/wide.h"
+
 #include <math.h>
 
 /* A projection may be off by this share of the residual: too little to slow the method. */
@@ -18,7 +20,7 @@ static Norms total_of_tiles(const Space *space) {
     return total;
 }
 
-Norms space_measure(Space *space, const double *m, const double *s, double of_y, double *y) {
+WIDE Norms space_measure(Space *space, const double *m, const double *s, double of_y, double *y) {
 #pragma omp parallel for schedule(static) num_threads(space->threads)
     for (int32_t k = 0; k < space_tile_count(space); k++) {
         Tile *tile = &space->tiles[k];
@@ -39,8 +41,8 @@ Norms space_measure(Space *space, const double *m, const double *s, double of_y,
     return total_of_tiles(space);
 }
 
-Norms space_movement(Space *space, double *m, double *s, Snapshot snapshot, double carry,
-                     double leap) {
+WIDE Norms space_movement(Space *space, double *m, double *s, Snapshot snapshot, double carry,
+                          double leap) {
 #pragma omp parallel for schedule(static) num_threads(space->threads)
     for (int32_t k = 0; k < space_tile_count(space); k++) {
         Tile *tile = &space->tiles[k];

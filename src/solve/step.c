@@ -2,10 +2,12 @@
  * summed up in one go, while it is in the cache. */
 #include "solve/space.h"
 
+#include "base/wide.h"
+
 #include <math.h>
 #include <omp.h>
 
-static void form(const Space *space, const Tile *tile, const Step *step) {
+WIDE static void form(const Space *space, const Tile *tile, const Step *step) {
     space_fill_spares(space, tile, step->y);
     const int32_t *slot = space->slot;
     const float *lift = space->lift;
@@ -117,7 +119,7 @@ static int32_t first_link(const Space *space, int32_t moment) {
     return low;
 }
 
-void space_take_mean(Space *space, int32_t begin, int32_t end, double *mean) {
+WIDE void space_take_mean(Space *space, int32_t begin, int32_t end, double *mean) {
     double *sums = space->sums;
     const SpareLink *links = space->links;
     for (int32_t k = first_link(space, begin); k < space->link_count && links[k].moment < end; k++)

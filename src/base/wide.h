@@ -1,0 +1,15 @@
+/* Marks a function whose plain loops gain from wider vectors. It is built twice, and the loader
+ * picks the version that the processor can run. */
+#ifndef BASE_WIDE_H
+#define BASE_WIDE_H
+
+#if defined(__x86_64__) && defined(__gnu_linux__) && !defined(__clang__)
+#define WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE
+#endif
+
+/* Marks a function that a WIDE one calls, and that should be built into each version. */
+#define WIDE_PART static inline __attribute__((always_inline))
+
+#endif
