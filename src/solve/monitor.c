@@ -112,26 +112,23 @@ void monitor_end(Monitor *monitor, Status status) {
     monitor->is_done = true;
 }
 
-static void search_near_guess(void *context) {
-    Monitor *monitor = context;
-    if (monitor->has_guess)
-        search_round(monitor->search, monitor->guess, monitor->search_work / 2);
-    search_run(monitor->search, monitor->search_work / 2);
-}
-
-/* The search runs on one thread, so it goes beside the next step, and the next check sees what it
- * found. */
-static void plan_search(Monitor *monitor, const double *y) {
-    monitor->search_work = SEARCH_SHARE * monitor->space.projection_cost *
-                           (double)(monitor_iterations(monitor) - monitor->searched_at);
-    monitor->searched_at = monitor_iterations(monitor);
+static void take_guess(Monitor *monitor, const double *y) {
     monitor->has_guess = y[MOMENT_ONE] > 0;
     const int32_t variables = monitor->relaxation->moments.unit->variable_count;
     for (int32_t i = 0; monitor->has_guess && i < variables; i++) {
         const int32_t moment = monitor->variable_moment[i];
         monitor->guess[i] = moment < 0 ? 0 : fmax(0, fmin(1, y[moment] / y[MOMENT_ONE]));
     }
-    monitor->space.errand = (Errand){search_near_guess, monitor};
+}
+
+static void search_near_guess(void *context) {
+    Monitor *monitor = context;
+    const double work = SEARCH_SHARE * monitor->space.projection_cost *
+                        (double)(monitor_iterations(monitor) - monitor->searched_at);
+    monitor->searched_at = monitor_iterations(monitor);
+    if (monitor->has_guess)
+        search_round(monitor->search, monitor->guess, work / 2);
+    search_run(monitor->search, work / 2);
 }
 
 static bool value_bound(Monitor *monitor, Error *error) {
@@ -192,9 +189,10 @@ bool monitor_check(Monitor *monitor, const DualPoint *point, const double *y, do
                    Error *error) {
     const bool was_at_limit = monitor_at_limit(monitor);
     const double start = clock_now();
-    space_run_errand(&monitor->space);
-    if (was_at_limit || monitor_iterations(monitor) >= monitor->searched_at + SEARCH_SPACING)
-        plan_search(monitor, y);
+    take_guess(monitor, y);
+    /* The search runs on one thread, so it goes beside the next step. */
+    if (monitor_iterations(monitor) >= monitor->searched_at + SEARCH_SPACING)
+        monitor->space.errand = (Errand){search_near_guess, monitor};
     if (!standing_update_point(monitor->standing, error) ||
         !improve_bound(monitor, point, estimate, was_at_limit, error) ||
         !end_if_settled(monitor, error))
@@ -210,7 +208,7 @@ bool monitor_conclude(Monitor *monitor, Error *error) {
     if (!value_bound(monitor, error))
         return false;
     if (result->status != STATUS_OPTIMAL)
-        space_run_errand(&monitor->space);
+        search_near_guess(monitor);
     if (result->status == STATUS_CONVERGED || result->status == STATUS_STALLED ||
         result->status == STATUS_ITERATION_LIMIT) {
         const double size = (double)result->problem.terms + result->problem.variables +

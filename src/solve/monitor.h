@@ -17,14 +17,13 @@ typedef struct {
     Space space;
     Polyhedron polyhedron;
     Bound bound;
-    Deadline deadline; /* for the last iteration */
-    bool has_guess;
-    double search_work;       /* of the search that is planned */
+    Deadline deadline;        /* for the last iteration */
     bool is_done;             /* the result has its status */
     int64_t searched_at;      /* the iteration of the last search */
     int64_t next_proof;       /* and from which a plain proof is due */
     int32_t *variable_moment; /* [variables] negative for a variable in no block */
-    double *guess;            /* [variables] */
+    double *guess;            /* [variables] the first moments at the last check */
+    bool has_guess;
     Arena arena;
 } Monitor;
 

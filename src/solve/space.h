@@ -76,9 +76,6 @@ typedef struct {
 
 void space_step(Space *space, const Step *step);
 
-/* Does the errand now, if one is waiting. */
-void space_run_errand(Space *space);
-
 /* The residual is taken from of_y Z(y). The spares of y are overwritten. */
 Norms space_measure(Space *space, const double *m, const double *s, double of_y, double *y);
 

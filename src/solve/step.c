@@ -49,7 +49,7 @@ static void step_alone(Space *space, int32_t batch, const Step *step, int thread
     add_up(space, tile, step->s);
 }
 
-void space_run_errand(Space *space) {
+static void run_errand(Space *space) {
     if (space->errand.run)
         space->errand.run(space->errand.context);
     space->errand.run = NULL;
@@ -69,7 +69,7 @@ void space_step(Space *space, const Step *step) {
     {
         const int thread = omp_get_thread_num();
         if (thread == omp_get_num_threads() - 1)
-            space_run_errand(space);
+            run_errand(space);
         for (int32_t batch; (batch = dealer_take(&space->dealer)) >= 0;)
             if (!cone->batches[batch].shared)
                 step_alone(space, batch, step, thread);
