@@ -1,4 +1,5 @@
-/* Norms in the space of the blocks. Tiles are summed in a fixed order, so that a run repeats. */
+/* The passes over the blocks at a check: norms, and moves from or to a snapshot. Tiles are summed
+ * in a fixed order, so that a run repeats. */
 #include "solve/space.h"
 
 #include "base/wide.h"
