@@ -1,6 +1,7 @@
 #include "cone/psd.h"
 
 #include "base/memory.h"
+#include "cone/fold.h"
 #include "cone/psd_lapack.h"
 #include "cone/psd_plan.h"
 #include "cone/tracker.h"
@@ -21,6 +22,11 @@ struct PsdState {
     char **scratch;                /* [threads]; the first also serves shared batches */
     bool may_track;
     atomic_long fallbacks;
+    /* A block with mirrors has only these, and the arena. */
+    Fold fold;
+    PsdCone parts;
+    double *folded_m, *folded_s; /* [parts.length] */
+    int threads;
 };
 
 static size_t thread_scratch_bytes(const Plan *plan, int thread) {
@@ -62,11 +68,8 @@ static void place_blocks(PsdCone *cone, const PsdBlock *blocks, double *face_sto
     }
 }
 
-bool psd_create(PsdCone *cone, const PsdBlock *blocks, int32_t block_count, Kernel kernel,
+static bool create_plain(PsdCone *cone, const PsdBlock *blocks, int32_t block_count, Kernel kernel,
                 int threads, Error *error) {
-    *cone = (PsdCone){0};
-    if (!kernel_is_supported(kernel))
-        return FAIL(error, ERROR_INPUT, "this processor cannot run the chosen kernel");
     struct PsdState *state = cone->state = calloc(1, sizeof *state);
     if (!state || !plan_create(&state->plan, blocks, block_count, kernel, threads))
         return FAIL_MEMORY(error);
@@ -95,13 +98,53 @@ bool psd_create(PsdCone *cone, const PsdBlock *blocks, int32_t block_count, Kern
     return true;
 }
 
-void psd_free(PsdCone *cone) {
+static bool create_folded(PsdCone *cone, const PsdBlock *block, Kernel kernel, int threads,
+                          Error *error) {
+    struct PsdState *state = cone->state = calloc(1, sizeof *state);
+    if (!state)
+        return FAIL_MEMORY(error);
+    if (!fold_create(&state->fold, block, &state->arena, error) ||
+        !create_plain(&state->parts, state->fold.parts, state->fold.part_count, kernel, threads, error))
+        return false;
+    ARENA_NEW(&state->arena, state->folded_m, state->parts.length);
+    ARENA_NEW(&state->arena, state->folded_s, state->parts.length);
+    ARENA_NEW(&state->arena, cone->batches, 1);
+    ARENA_NEW(&state->arena, cone->places, 1);
+    if (!arena_ok(&state->arena, error))
+        return false;
+    state->threads = threads;
+    cone->length = (size_t)block->order * ((size_t)block->order + 1) / 2;
+    cone->batch_count = 1;
+    cone->places[0] = (PsdPlace){0, 1, block->order};
+    cone->batches[0] = (PsdBatch){0, cone->length, .shared = threads > 1};
+    for (int32_t k = 0; k < state->parts.batch_count; k++)
+        cone->batches[0].cost += state->parts.batches[k].cost;
+    return true;
+}
+
+bool psd_create(PsdCone *cone, const PsdBlock *blocks, int32_t block_count, Kernel kernel,
+                int threads, Error *error) {
+    *cone = (PsdCone){0};
+    if (!kernel_is_supported(kernel))
+        return FAIL(error, ERROR_INPUT, "this processor cannot run the chosen kernel");
+    return block_count == 1 && blocks->mirrors.count > 0
+               ? create_folded(cone, blocks, kernel, threads, error)
+               : create_plain(cone, blocks, block_count, kernel, threads, error);
+}
+
+static void free_plain(PsdCone *cone) {
     if (cone->state) {
         plan_free(&cone->state->plan);
         arena_free(&cone->state->arena);
     }
     free(cone->state);
     *cone = (PsdCone){0};
+}
+
+void psd_free(PsdCone *cone) {
+    if (cone->state)
+        free_plain(&cone->state->parts);
+    free_plain(cone);
 }
 
 size_t psd_bytes(const PsdBlock *blocks, int32_t block_count, Kernel kernel, int threads) {
@@ -133,7 +176,7 @@ static bool project_alone(struct PsdState *state, int32_t batch, const Routines 
     return routines->project_block(face, projection, job->threads, &tracker->eigenspace.side);
 }
 
-void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
+static void project_plain(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
                  int thread) {
     struct PsdState *state = cone->state;
     const Job *job = &state->plan.jobs[batch];
@@ -155,19 +198,61 @@ void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, doubl
                        projection.scratch);
 }
 
+typedef struct {
+    struct PsdState *state;
+    const double *m;
+    double *s;
+    double accuracy;
+    atomic_int next_batch;
+} Folding;
+
+static void fold_share(void *context, Member member) {
+    const Folding *own = context;
+    const struct PsdState *state = own->state;
+    fold_apply(&state->fold, state->parts.places, own->m, state->folded_m, member);
+}
+
+static void project_and_unfold_share(void *context, Member member) {
+    Folding *own = context;
+    struct PsdState *state = own->state;
+    for (int32_t k; (k = atomic_fetch_add(&own->next_batch, 1)) < state->parts.batch_count;)
+        project_plain(&state->parts, k, state->folded_m, state->folded_s, own->accuracy, member.rank);
+    member_wait(member);
+    fold_undo(&state->fold, state->parts.places, state->folded_s, own->s, member);
+}
+
+void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
+                 int thread) {
+    struct PsdState *state = cone->state;
+    PsdCone *parts = &state->parts;
+    if (!parts->state) {
+        project_plain(cone, batch, m, s, accuracy, thread);
+        return;
+    }
+    Folding folding = {state, m, s, .accuracy = accuracy};
+    parallel_run(state->threads, fold_share, &folding);
+    while (folding.next_batch < parts->batch_count && parts->batches[folding.next_batch].shared)
+        project_plain(parts, folding.next_batch++, state->folded_m, state->folded_s, accuracy, 0);
+    parallel_run(state->threads, project_and_unfold_share, &folding);
+}
+
 double psd_thrifty_accuracy(double accuracy, double reach) {
     return accuracy < SINGLE_ACCURACY && reach * accuracy >= SINGLE_ACCURACY ? SINGLE_ACCURACY
                                                                              : accuracy;
 }
 
+static struct PsdState *projecting(const PsdCone *cone) {
+    return cone->state->parts.state ? cone->state->parts.state : cone->state;
+}
+
 void psd_allow_tracking(PsdCone *cone) {
-    cone->state->may_track = true;
+    projecting(cone)->may_track = true;
 }
 
 bool psd_is_tracking(const PsdCone *cone) {
-    return cone->batch_count > 0 && cone->state->trackers[0].age > 0;
+    return cone->batch_count > 0 && projecting(cone)->trackers[0].age > 0;
 }
 
 int64_t psd_fallbacks(const PsdCone *cone) {
-    return cone->state->fallbacks;
+    return projecting(cone)->fallbacks;
 }

@@ -1,5 +1,7 @@
 #include "driver/monitor.h"
 
+#include "qap/table/mirrors.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,7 +57,7 @@ static bool create_cones(Monitor *monitor, const Method *method, Error *error) {
     Space *space = &monitor->cones.space;
     /* Setting up and iterating once take longer than building the relaxation did. */
     deadline_require(deadline, monitor->pipeline->result->seconds.relax);
-    if (!deadline_check(deadline, error) ||
+    if (!deadline_check(deadline, error) || !(settings->cuts || mirrors_find(relaxation, error)) ||
         !space_create(space, relaxation, settings->kernel, settings->threads, deadline, error))
         return false;
     reserve_time(monitor, likely_check_seconds(space));

@@ -3,7 +3,7 @@
 #ifndef QAP_BLOCK_H
 #define QAP_BLOCK_H
 
-#include "qap/qap.h"
+#include "qap/table/qap.h"
 #include "relax/relaxation.h"
 
 /* Its variables and constraints keep their numbers in the unit form. Moment k + 1 is the k-th open

@@ -2,7 +2,7 @@
 #ifndef QAP_ROUNDING_H
 #define QAP_ROUNDING_H
 
-#include "qap/qap.h"
+#include "qap/table/qap.h"
 
 /* Sets the unit point x to the nearest permutation. */
 bool qap_round(const Qap *qap, const CellState *states, const double *marginals, double *x,

@@ -3,7 +3,7 @@
 #define QAP_START_H
 
 #include "method/method.h"
-#include "qap/qap.h"
+#include "qap/table/qap.h"
 
 /* The matrices are lower triangles by columns, in the units of the objective. Single precision is
  * ample, and halves what the open nodes hold. */

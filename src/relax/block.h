@@ -3,6 +3,7 @@
 #define RELAX_BLOCK_H
 
 #include "base/clock.h"
+#include "base/mirrors.h"
 #include "relax/moments.h"
 
 /* An equality h times a basis monomial. It is 0 at every feasible point and is a combination of the
@@ -27,6 +28,7 @@ typedef struct {
     int32_t *entries; /* the lower triangle by columns: moments, or MOMENT_ZERO */
     double *scale;    /* [order] the solvers work with entry (i, j) times scale[i] scale[j] */
     Face face;
+    Mirrors mirrors; /* of the basis: they keep the cost, the face and the zeros */
     int32_t penalized_count;
     NullVector *penalized; /* [penalized_count] equalities whose squares are in the cost instead */
 } Block;

@@ -3,7 +3,7 @@
 #define TREE_JOB_H
 
 #include "model/concave.h"
-#include "qap/symmetry.h"
+#include "qap/table/symmetry.h"
 #include "tree/node/node.h"
 #include "tree/profile.h"
 #include "tree/request.h"

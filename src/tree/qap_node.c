@@ -21,7 +21,7 @@ typedef struct {
     Node *node;
     const Qap *qap;
     CellState *states;     /* [cells] */
-    int32_t *leaders;      /* [2 size] as in qap/symmetry.h */
+    int32_t *leaders;      /* [2 size] as in qap/table/symmetry.h */
     int32_t *image;        /* [size] scratch */
     int32_t *list;         /* [cells] scratch */
     double *point;         /* [cells] scratch */

@@ -37,7 +37,7 @@ static void add_block(Sample *sample, int32_t order, int32_t normals, int spectr
     const Known known = known_create(order, normals, (Spectrum)(spectrum % SPECTRUM_COUNT),
                                      (Basis)(basis % BASIS_COUNT), &sample->random, &sample->arena);
     sample->known[sample->count] = known;
-    sample->blocks[sample->count++] = (PsdBlock){order, normals, known.basis};
+    sample->blocks[sample->count++] = (PsdBlock){order, normals, .normals = known.basis};
 }
 
 static Trial trial_create(const Sample *sample, Kernel kernel, int threads, double scale) {

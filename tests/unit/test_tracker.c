@@ -34,7 +34,7 @@ static Path path_create(int32_t order, int32_t normals, Spectrum spectrum) {
     Random random = {(uint64_t)order};
     const Known start = known_create(order, normals, spectrum, BASIS_DENSE, &random, &path.arena);
     const Known move = known_create(order, 0, SPECTRUM_UNIFORM, BASIS_DENSE, &random, &path.arena);
-    path.block = (PsdBlock){order, normals, start.basis};
+    path.block = (PsdBlock){order, normals, .normals = start.basis};
     assert_true(psd_create(&path.reference, &path.block, 1, KERNEL_LAPACK, 1, &(Error){0}));
     path.start = packed(&path, &start);
     path.direction = packed(&path, &move);

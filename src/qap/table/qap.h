@@ -1,7 +1,7 @@
 /* A unit form that is a quadratic assignment problem, as a table. A cell is a row and a column of
  * the grid, numbered row * size + column. The lines are the rows, and then the columns. */
-#ifndef QAP_QAP_H
-#define QAP_QAP_H
+#ifndef QAP_TABLE_QAP_H
+#define QAP_TABLE_QAP_H
 
 #include "base/memory.h"
 #include "model/unit.h"

@@ -1,4 +1,4 @@
-#include "qap/qap.h"
+#include "qap/table/qap.h"
 
 #include "search/grid.h"
 

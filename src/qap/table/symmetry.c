@@ -1,4 +1,4 @@
-#include "qap/symmetry.h"
+#include "qap/table/symmetry.h"
 
 /* Backtracking is short unless the graph is nearly regular without being symmetric. */
 enum { STEPS_PER_CELL = 20 };

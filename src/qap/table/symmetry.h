@@ -1,8 +1,8 @@
 /* The permutations of the rows alone, or of the columns alone, that leave a node as it is. */
-#ifndef QAP_SYMMETRY_H
-#define QAP_SYMMETRY_H
+#ifndef QAP_TABLE_SYMMETRY_H
+#define QAP_TABLE_SYMMETRY_H
 
-#include "qap/qap.h"
+#include "qap/table/qap.h"
 
 /* Two pairs of parallel lines have the same colour if the terms between their cells are the same.
  * So a symmetry is an automorphism of a complete graph with coloured edges. */
