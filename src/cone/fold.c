@@ -50,6 +50,8 @@ static void fold_vector(const Fold *fold, int32_t part, const double *whole, dou
 static bool fold_normals(Fold *fold, const PsdBlock *block, int32_t part, Arena *arena,
                          Error *error) {
     PsdBlock *own = &fold->parts[part];
+    /* A cone has no empty blocks, so a part that no orbit reaches is a lone 0. */
+    own->order += own->order == 0;
     const int32_t count = block->normal_count, work_size = SVD_WORK * (own->order + count);
     double *normals = ARENA_NEW(arena, normals, (size_t)own->order * (size_t)count);
     double *values = ARENA_NEW(arena, values, count + work_size);
@@ -58,7 +60,7 @@ static bool fold_normals(Fold *fold, const PsdBlock *block, int32_t part, Arena 
     own->normals = normals;
     for (ptrdiff_t k = 0; k < count; k++)
         fold_vector(fold, part, block->normals + k * block->order, normals + k * own->order);
-    if (own->order > 0 && count > 0 &&
+    if (count > 0 &&
         LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'O', 'N', own->order, count, normals, own->order,
                             values, NULL, 1, NULL, 1, values + count, work_size) != 0)
         return FAIL(error, ERROR_SYSTEM, "LAPACK could not fold a face");

@@ -24,7 +24,7 @@ typedef struct {
     PsdBlock parts[MOST_PARTS];
 } Fold;
 
-/* The mirrors must be independent, and keep the block's face. The fold's arrays go in `arena`. */
+/* The mirrors must keep the block's face. The fold's arrays go in `arena`. */
 bool fold_create(Fold *fold, const PsdBlock *block, Arena *arena, Error *error);
 
 /* Sets the member's share of the parts, which lie at `places` in `folded`, to those of the mean of

@@ -69,7 +69,7 @@ static void place_blocks(PsdCone *cone, const PsdBlock *blocks, double *face_sto
 }
 
 static bool create_plain(PsdCone *cone, const PsdBlock *blocks, int32_t block_count, Kernel kernel,
-                int threads, Error *error) {
+                         int threads, Error *error) {
     struct PsdState *state = cone->state = calloc(1, sizeof *state);
     if (!state || !plan_create(&state->plan, blocks, block_count, kernel, threads))
         return FAIL_MEMORY(error);
@@ -104,7 +104,8 @@ static bool create_folded(PsdCone *cone, const PsdBlock *block, Kernel kernel, i
     if (!state)
         return FAIL_MEMORY(error);
     if (!fold_create(&state->fold, block, &state->arena, error) ||
-        !create_plain(&state->parts, state->fold.parts, state->fold.part_count, kernel, threads, error))
+        !create_plain(&state->parts, state->fold.parts, state->fold.part_count, kernel, threads,
+                      error))
         return false;
     ARENA_NEW(&state->arena, state->folded_m, state->parts.length);
     ARENA_NEW(&state->arena, state->folded_s, state->parts.length);
@@ -177,7 +178,7 @@ static bool project_alone(struct PsdState *state, int32_t batch, const Routines 
 }
 
 static void project_plain(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
-                 int thread) {
+                          int thread) {
     struct PsdState *state = cone->state;
     const Job *job = &state->plan.jobs[batch];
     const int32_t *members = state->plan.members + job->first;
@@ -216,7 +217,8 @@ static void project_and_unfold_share(void *context, Member member) {
     Folding *own = context;
     struct PsdState *state = own->state;
     for (int32_t k; (k = atomic_fetch_add(&own->next_batch, 1)) < state->parts.batch_count;)
-        project_plain(&state->parts, k, state->folded_m, state->folded_s, own->accuracy, member.rank);
+        project_plain(&state->parts, k, state->folded_m, state->folded_s, own->accuracy,
+                      member.rank);
     member_wait(member);
     fold_undo(&state->fold, state->parts.places, state->folded_s, own->s, member);
 }

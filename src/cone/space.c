@@ -20,7 +20,8 @@ static bool create_cone(Space *space, Kernel kernel, Error *error) {
     PsdBlock *shapes = ARENA_NEW(&scratch, shapes, relaxation->block_count);
     for (int32_t k = 0; shapes && k < relaxation->block_count; k++) {
         const Block *block = &relaxation->blocks[k];
-        shapes[k] = (PsdBlock){block->order, block->face.count, block->face.normals, block->mirrors};
+        shapes[k] =
+            (PsdBlock){block->order, block->face.count, block->face.normals, block->mirrors};
     }
     const bool ok =
         arena_ok(&scratch, error) &&

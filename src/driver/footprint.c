@@ -92,7 +92,8 @@ static void count_blocks(const Blueprint *blueprint, const Settings *settings, c
         return;
     }
     for (int32_t k = 0; k < count; k++)
-        shapes[k] = (PsdBlock){(int32_t)orders[k], .normal_count = (int32_t)fmin(normals, orders[k])};
+        shapes[k] =
+            (PsdBlock){(int32_t)orders[k], .normal_count = (int32_t)fmin(normals, orders[k])};
     footprint->fixed_bytes += (double)psd_bytes(shapes, count, settings->kernel, settings->threads);
 }
 

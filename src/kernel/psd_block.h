@@ -9,7 +9,7 @@ typedef struct {
     int32_t order;
     int32_t normal_count;  /* 0 for the whole cone; may be as large as the order */
     const double *normals; /* [order * normal_count] orthonormal columns; copied as needed */
-    Mirrors mirrors;       /* if it has any, only the mean of the images of X need lie in the cone */
+    Mirrors mirrors; /* if it has any, only the mean of the images of X need lie in the cone */
 } PsdBlock;
 
 #endif

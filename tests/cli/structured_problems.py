@@ -88,10 +88,13 @@ def tracked_spins(rng):
     return loops(rng, rng.randint(195, 215), 600)
 
 
-def tracked_assignments(rng, size=15):
-    """A weighted graph is to be laid on itself. No overlap is above the sum of the squares."""
-    graph = {pair: rng.randint(1, 9)
-             for pair in rng.sample(list(itertools.combinations(range(size), 2)), 2 * size)}
+def weighted_pairs(rng, size, count):
+    return {pair: rng.randint(1, 9)
+            for pair in rng.sample(list(itertools.combinations(range(size), 2)), count)}
+
+
+def laid_on_itself(rng, size, graph):
+    """No overlap of a weighted graph with itself is above the sum of the squares."""
     place = rng.sample(range(size), size)
     names = [[f"x{i}_{place[j]}" for j in range(size)] for i in range(size)]
     terms = [(graph[i, k] * graph[edge], (names[i][j], names[k][m]))
@@ -101,9 +104,21 @@ def tracked_assignments(rng, size=15):
                         least=-sum(weight**2 for weight in graph.values()))
 
 
+def tracked_assignments(rng, size=15):
+    return laid_on_itself(rng, size, weighted_pairs(rng, size, 2 * size))
+
+
+def folded_assignments(rng):
+    """The graph keeps one or two mirrors, each of which flips a bit of the first vertices."""
+    size, flips = rng.randint(10, 12), range(rng.choice([2, 4]))
+    graph = {tuple(sorted(v ^ flip if v < 8 else v for v in pair)): weight
+             for pair, weight in weighted_pairs(rng, size, size).items() for flip in flips}
+    return laid_on_itself(rng, size, graph)
+
+
 FAMILIES = {family.__name__: family
             for family in (small_graphs, frustrated_loops, glued_blocks, singular_boxes,
-                           tracked_spins, tracked_assignments)}
+                           tracked_spins, tracked_assignments, folded_assignments)}
 TREES = ["--exact", "--exact --tol 0", "--exact --node-limit 2", "--exact --tol 1e-8 --threads 2"]
 KERNELS = ["", "--kernel portable", "--threads 2"]
 OPTIONS = dict.fromkeys(FAMILIES, TREES) | {
@@ -112,6 +127,8 @@ OPTIONS = dict.fromkeys(FAMILIES, TREES) | {
     "tracked_spins": [f"--method admm --ordering dense --max-iter 90 {more}" for more in KERNELS],
     "tracked_assignments": ["--exact --tol 0",
                             *(f"--method admm --max-iter 60 {more}" for more in KERNELS)],
+    "folded_assignments": ["--method admm --threads 2", "--method bp --max-iter 60", "--tol 1e-9",
+                           "--method admm --max-iter 30 --kernel portable"],
 }
 
 

@@ -54,7 +54,8 @@ TREE_OPTIONS = [
 ]
 ROOT_PROBLEMS_IN_CI, TREE_PROBLEMS_IN_CI = sample_size(50), 15  # of each family
 # A long run takes so many times fewer problems from these.
-SLOWNESS = {"glued_blocks": 20, "tracked_spins": 20, "tracked_assignments": 20}
+SLOWNESS = {"glued_blocks": 20, "tracked_spins": 20, "tracked_assignments": 20,
+            "folded_assignments": 10}
 BATCH_SIZE = 50
 # A run that is still going after this long is taken never to end. Most take milliseconds.
 ENDLESS_SECONDS = 20
@@ -253,6 +254,10 @@ def test_every_claim_of_a_factor_is_true(bbcpop, family, count):
 def test_every_claim_that_rests_on_structure_is_true(bbcpop, family, count, steps):
     tally = checked_tally(bbcpop, family, sample_size(count), SPECIAL_OPTIONS[family])
     assert steps <= tally.steps.keys()
+
+
+def test_every_claim_of_a_folded_block_is_true(bbcpop):
+    checked_tally(bbcpop, "folded_assignments", 4, SPECIAL_OPTIONS["folded_assignments"])
 
 
 def test_a_large_polynomial_behind_the_objective_does_not_shrink_the_gap(bbcpop):

@@ -123,7 +123,8 @@ bool mirrors_find(Relaxation *relaxation, Error *error) {
     /* The table is smaller than the method's arrays, and is freed before they are made. */
     Qap qap;
     const bool ok = qap_recognize(&qap, unit, INFINITY, error) &&
-                    (qap.size == 0 || !has_only_clashes(&qap, relaxation) || find_in_table(&qap, relaxation, error));
+                    (qap.size == 0 || !has_only_clashes(&qap, relaxation) ||
+                     find_in_table(&qap, relaxation, error));
     qap_free(&qap);
     return ok;
 }
