@@ -137,9 +137,10 @@ static void narrow_brackets(Brackets *b, const Probes *probes, const Counts *cou
 }
 
 /* Near 0 the eigenvalues often lie about a tolerance apart. Unless each is isolated, lanes find
- * their neighbours' vectors, and each round of mending pushes the fault one lane on. */
+ * their neighbours' vectors, and each round of mending pushes the fault one lane on. A few huge
+ * eigenvalues may set the rounding, and the counts near 0 are then far better than it says. */
 static inline Real finest_width(const Tridiagonal *t) {
-    return larger(t->tolerance / 256, t->rounding / 16);
+    return t->tolerance / 256;
 }
 
 /* Brackets up to LANES of the wanted eigenvalues, after the `first` largest. */
