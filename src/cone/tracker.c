@@ -19,6 +19,10 @@ enum { SHORTEST_PERIOD = 16, LONGEST_PERIOD = 128 };
  * little while it is within this multiple of the accuracy, which is a few times the residual. */
 static const double LEEWAY = 100;
 
+/* After a jump the filter can blow up one term of the sum, which would throw ADMM far back. A
+ * projection is redone in full if a term is too large by this multiple of the accuracy. */
+static const double MOST_STRETCH = 5;
+
 /* A filter of degree d tells eigenvalues from 0 down to about its interval over d^2. Small ones
  * that it misses hardly show in the error, yet they can keep ADMM from converging. So a wider
  * spread than this needs a higher degree. */
@@ -143,6 +147,7 @@ bool tracker_project(Tracker *tracker, const Routines *single, const Face *face,
                      Projection projection, int threads) {
     Eigenspace *eigenspace = &tracker->eigenspace;
     eigenspace->degree = tracker->wait > 0 ? 0 : affordable_degree(tracker, face);
+    eigenspace->most_error = MOST_STRETCH * projection.accuracy;
     if (eigenspace->degree > 0 && track(tracker, single, face, projection, threads))
         return true;
     if (eigenspace->degree > 0 || tracker->age > 0)

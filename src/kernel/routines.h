@@ -18,9 +18,10 @@ typedef struct {
     int32_t capacity; /* the most columns */
     int32_t columns;  /* 0 to start from a full decomposition */
     Side side;
-    int32_t degree; /* of the filter */
-    double spread;  /* the filter's interval over the median wanted value, when all were known */
-    uint64_t seed;  /* of new columns */
+    int32_t degree;    /* of the filter */
+    double spread;     /* the filter's interval over the median wanted value, when all were known */
+    double most_error; /* relative to m; a projection that is plainly further off fails */
+    uint64_t seed;     /* of new columns */
 } Eigenspace;
 
 /* One call's matrices: s becomes P(m) - m. */

@@ -237,6 +237,21 @@ static void rotate_rows(const Tracking *own, Filter filter, const Vector *filter
     }
 }
 
+/* What a column has of a huge eigenvalue's vector, the filter stretches far more than the rest.
+ * Returns how far that has taken a term of F F' from its Ritz value, at most. */
+static Real worst_stretch(const Tracking *own, Team team) {
+    const ptrdiff_t rows = own->block.a.rows;
+    Real worst = 0;
+    for (ptrdiff_t q = team.rank; q * LANES < own->block.t.wanted; q += team.size) {
+        Vector squares = ZERO;
+        for (ptrdiff_t at = q * rows; at < (q + 1) * rows; at++)
+            squares += own->columns[at] * own->columns[at];
+        for (ptrdiff_t l = 0; l < LANES; l++)
+            worst = larger(worst, own->ritz.small.panels[q].values[l] * (squares[l] - 1));
+    }
+    return worst;
+}
+
 /* The axes U and the border M U - U (U'M U) / 2, with U the normals: M is -m here, so their sum is
  * that of restore_border. */
 static void find_border(const Tracking *own, Team team) {
@@ -318,6 +333,8 @@ static bool track(Tracking *own, Team team) {
     if (block->negative_side)
         find_border(own, team);
     team_wait(team);
+    if (!team_agree(team, worst_stretch(own, team) <= own->eigenspace->most_error))
+        return false;
     if (team.rank == team.size - 1)
         resize_columns(own);
     for (ptrdiff_t t = team.rank; t < block->a.tiles; t += team.size)

@@ -29,6 +29,10 @@ static const double FIRST_EXTRAPOLATION = 10;
 static const double LAST_EXTRAPOLATION = 100;
 static const double EXTRAPOLATION = 0.4;
 
+/* On a large face they drift throughout, and go on by this share after every so many iterations. */
+static const double MOMENTUM = 0.75;
+enum { MOMENTUM_STRETCH = 6 };
+
 /* With no momentum to gather the projections' errors, single precision serves this much longer. */
 static const double SINGLE_REACH = 4;
 
@@ -135,11 +139,16 @@ static inline void move_mean(const Admm *admm, int32_t m, Drift drift) {
     admm->mean_s[m] += drift.extrapolation * move.s;
 }
 
+static double extrapolation(const Admm *admm, double iteration) {
+    if (iteration < FIRST_EXTRAPOLATION)
+        return 0;
+    if (admm->penalty.is_large_face)
+        return MOMENTUM;
+    return iteration <= LAST_EXTRAPOLATION && !admm->penalty.is_warm ? EXTRAPOLATION : 0;
+}
+
 static void adapt(Admm *admm, const Convergence *convergence) {
-    const double iteration = (double)convergence->iteration;
-    const bool is_drifting = iteration >= FIRST_EXTRAPOLATION && iteration <= LAST_EXTRAPOLATION;
-    const Drift drift = {admm->snapshot_carry,
-                         is_drifting && !admm->penalty.is_warm ? EXTRAPOLATION : 0};
+    const Drift drift = {admm->snapshot_carry, extrapolation(admm, (double)convergence->iteration)};
     Norms moved = space_movement(admm->space, admm->m, admm->s, admm->snapshot, drift);
     PARALLEL_FOR(m, admm->polyhedron->forest->count, admm->polyhedron->threads,
                  move_mean(admm, m, drift));
@@ -151,6 +160,7 @@ static void end_dual_phase(Admm *admm) {
     const size_t moments = (size_t)admm->polyhedron->forest->count;
     space_restore_primal(admm->space, admm->m, admm->s, admm->snapshot);
     memcpy(admm->mean_x, admm->mean_snapshot.x, moments * sizeof *admm->mean_x);
+    memcpy(admm->mean_snapshot.s, admm->mean_s, moments * sizeof *admm->mean_s);
     penalty_end_dual_phase(&admm->penalty);
 }
 
@@ -162,6 +172,8 @@ static void steer(Admm *admm, const Convergence *convergence) {
         adapt(admm, convergence);
     else if (penalty_dual_phase_is_over(&admm->penalty, convergence->iteration))
         end_dual_phase(admm);
+    else
+        penalty_continue_dual_phase(&admm->penalty, convergence->iteration);
     admm->carry = admm->snapshot_carry = former / admm->penalty.sigma;
     polyhedron_rescale(admm->polyhedron, admm->carry);
     /* Else the two halves of the next iteration would use different penalties. */
@@ -170,7 +182,7 @@ static void steer(Admm *admm, const Convergence *convergence) {
 
 static bool is_early(Admm *admm) {
     const int64_t iteration = admm->allowance->spent.admm;
-    if (psd_is_tracking(&admm->space->cone) &&
+    if ((admm->penalty.is_large_face || psd_is_tracking(&admm->space->cone)) &&
         (double)(iteration - admm->offered_at) < PROOF_SPACING * sqrt((double)iteration) &&
         !penalty_dual_phase_is_over(&admm->penalty, iteration) &&
         !allowance_is_spent(admm->allowance, admm->cones))
@@ -209,7 +221,8 @@ static Iterate admm_step(void *state, const Convergence *convergence) {
         steer(admm, convergence);
     /* After steering, only a step makes the point fit to be looked at again. */
     const int fewest = admm->has_stepped;
-    const int most = stretch(convergence->iteration);
+    const int most =
+        admm->penalty.is_large_face ? MOMENTUM_STRETCH : stretch(convergence->iteration);
     for (int k = 0; k < fewest || (k < most && !allowance_is_spent(admm->allowance, admm->cones));
          k++) {
         step_blocks(admm);

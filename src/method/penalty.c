@@ -32,13 +32,19 @@ static const double DUAL_PHASE_LEVEL = 0.08;
 static const double DUAL_PHASE_SHARE = 0.2;
 static const double REST_SHARE = 0.5;
 
-/* A block of order 1 on a face has dual phases only if it is this large. One starts when the primal
- * error is this share of the dual's, and runs at this share of the penalty, or of the first. */
+/* A block of order 1 on a face is cooled if it is this large, from this iteration on, whenever the
+ * primal error is under this share of the dual's. */
 enum { LARGE_BLOCK = 400 };
+static const double FIRST_COOLING = 100;
 static const double LAGGING_BALANCE = 0.3;
-static const double LAGGING_LEVEL = 0.03;
-static const double LAGGING_START = 140;
-static const double LAGGING_SHARE = 0.3;
+
+/* A cooling's length, and the rest after it, as shares of the run so far. */
+static const double COOLING_SHARE = 0.75;
+static const double COOLING_REST = 0.3;
+
+/* It ends at this share of the penalty. After this share of its length it is a dual phase. */
+static const double COOLING_DEPTH = 5e-4;
+static const double PRIMAL_SHARE = 0.35;
 
 /* Blocks of order 1 converge well as they are, and wide swings only delay them. */
 static bool is_degenerate(const Convergence *convergence) {
@@ -49,7 +55,10 @@ Penalty penalty_create(const Relaxation *relaxation) {
     /* The cost has norm 1, and this is about 1 / |X| if the blocks have rank one. */
     const double sigma =
         relaxation->objective_share * sqrt(relaxation->block_count) / relaxation->rho.value;
-    return (Penalty){sigma, sigma, .next_phase = relaxation->order > 1 ? OPENING : LAGGING_START};
+    const Block *block = relaxation->blocks;
+    return (Penalty){sigma, sigma, .next_phase = relaxation->order > 1 ? OPENING : FIRST_COOLING,
+                     .is_large_face = relaxation->order == 1 && block->order >= LARGE_BLOCK &&
+                                      block->face.count > 0};
 }
 
 /* Most runs end at a light penalty that only polishes the dual, and is no guide to the next. */
@@ -81,31 +90,44 @@ static double steered(const Penalty *penalty, const Convergence *convergence, co
     return convergence_confine(penalty->sigma * factor, penalty->first);
 }
 
-static bool has_lagging_dual(const Convergence *convergence) {
-    const Block *block = convergence->relaxation->blocks;
-    return block->order >= LARGE_BLOCK && block->face.count > 0 &&
-           convergence_balance(convergence) < LAGGING_BALANCE;
+static void start_dual_phase(Penalty *penalty, double iteration) {
+    penalty->before_phase = penalty->sigma;
+    penalty->phase_end = (1 + DUAL_PHASE_SHARE) * iteration;
+    penalty->next_phase = (1 + REST_SHARE) * penalty->phase_end;
+    penalty->sigma = DUAL_PHASE_LEVEL * penalty->first;
 }
 
-static void start_dual_phase(Penalty *penalty, double sigma, double end) {
-    penalty->before_phase = penalty->sigma;
-    penalty->phase_end = end;
-    penalty->next_phase = (1 + REST_SHARE) * end;
-    penalty->sigma = sigma;
+static void start_cooling(Penalty *penalty, double iteration) {
+    penalty->cooling = (Cooling){iteration, penalty->sigma};
+    penalty->phase_end = (1 + COOLING_SHARE) * iteration;
+    penalty->next_phase = (1 + COOLING_REST) * penalty->phase_end;
+}
+
+static void cool(Penalty *penalty, double iteration) {
+    const Cooling cooling = penalty->cooling;
+    const double done = (iteration - cooling.start) / (penalty->phase_end - cooling.start);
+    penalty->sigma = convergence_confine(cooling.from * pow(COOLING_DEPTH, done), penalty->first);
+    if (done >= PRIMAL_SHARE)
+        penalty->before_phase = cooling.from;
 }
 
 void penalty_adapt(Penalty *penalty, const Convergence *convergence, const Norms *sizes,
                    const Norms *moved) {
     const double iteration = (double)convergence->iteration;
     const bool is_due = iteration >= penalty->next_phase;
-    if (is_due && is_degenerate(convergence) && penalty->sigma >= KEPT_LEVEL * penalty->first)
-        start_dual_phase(penalty, DUAL_PHASE_LEVEL * penalty->first,
-                         (1 + DUAL_PHASE_SHARE) * iteration);
-    else if (is_due && !is_degenerate(convergence) && has_lagging_dual(convergence))
-        start_dual_phase(penalty, LAGGING_LEVEL * fmin(penalty->sigma, penalty->first),
-                         (1 + LAGGING_SHARE) * iteration);
+    if (penalty->cooling.start > 0)
+        cool(penalty, iteration);
+    else if (is_due && is_degenerate(convergence) && penalty->sigma >= KEPT_LEVEL * penalty->first)
+        start_dual_phase(penalty, iteration);
+    else if (is_due && penalty->is_large_face && convergence_balance(convergence) < LAGGING_BALANCE)
+        start_cooling(penalty, iteration);
     else
         penalty->sigma = steered(penalty, convergence, sizes, moved);
+}
+
+void penalty_continue_dual_phase(Penalty *penalty, int64_t iteration) {
+    if (penalty->cooling.start > 0)
+        cool(penalty, (double)iteration);
 }
 
 bool penalty_dual_phase_is_over(const Penalty *penalty, int64_t iteration) {
@@ -115,4 +137,5 @@ bool penalty_dual_phase_is_over(const Penalty *penalty, int64_t iteration) {
 void penalty_end_dual_phase(Penalty *penalty) {
     penalty->sigma = penalty->before_phase;
     penalty->before_phase = 0;
+    penalty->cooling = (Cooling){0};
 }

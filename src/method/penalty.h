@@ -3,17 +3,24 @@
  *
  * On degenerate problems, and on large faces, the swings leave the bound far behind the estimate.
  * So now and then comes a dual phase: a spell at a very light penalty, which makes the dual
- * feasible but lets X run wild. Afterwards the dual is kept, and X is put back as it was. */
+ * feasible but lets X run wild. Afterwards the dual is kept, and X is put back as it was. On a
+ * large face the penalty gets there by cooling: it falls steadily, through every level in turn. */
 #ifndef METHOD_PENALTY_H
 #define METHOD_PENALTY_H
 
 #include "method/convergence.h"
 
 typedef struct {
+    double start; /* the iteration; 0 if none is under way */
+    double from;  /* sigma then */
+} Cooling;
+
+typedef struct {
     double sigma, first;
     double before_phase;          /* sigma then; 0 outside a dual phase */
     double phase_end, next_phase; /* iterations */
-    bool is_warm;
+    Cooling cooling;
+    bool is_warm, is_large_face;
 } Penalty;
 
 Penalty penalty_create(const Relaxation *relaxation);
@@ -29,6 +36,9 @@ static inline bool penalty_in_dual_phase(const Penalty *penalty) {
  */
 void penalty_adapt(Penalty *penalty, const Convergence *convergence, const Norms *sizes,
                    const Norms *moved);
+
+/* At a check within a dual phase that is not over. */
+void penalty_continue_dual_phase(Penalty *penalty, int64_t iteration);
 
 /* Whether a dual phase is under way, and has run its length. */
 bool penalty_dual_phase_is_over(const Penalty *penalty, int64_t iteration);
