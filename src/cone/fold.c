@@ -22,6 +22,7 @@ static void add_orbit(Fold *fold, Mirrors mirrors, int32_t row) {
     int32_t staying = 0;
     for (int32_t g = 0; g < fold->part_count; g++) {
         orbit.images[g] = mirrors.images[(ptrdiff_t)g * fold->order + row];
+        orbit.starts[g] = psd_position((PsdPlace){0, 1, fold->order}, 0, orbit.images[g]);
         staying += orbit.images[g] == row;
         if (orbit.images[g] < row)
             return;
@@ -81,7 +82,11 @@ bool fold_create(Fold *fold, const PsdBlock *block, Arena *arena, Error *error) 
     return true;
 }
 
-static inline void transform(double *values, int32_t count) {
+/* The loops below are quick only if they are unrolled, so each is built for every count of parts.
+ */
+#define SPECIALIZED static inline __attribute__((always_inline)) void
+
+SPECIALIZED transform(double *values, int32_t count) {
     for (int32_t bit = 1; bit < count; bit *= 2) {
         for (int32_t g = 0; g < count; g++) {
             if (g & bit)
@@ -93,67 +98,68 @@ static inline void transform(double *values, int32_t count) {
     }
 }
 
-static inline size_t whole_position(const Fold *fold, int32_t i, int32_t j) {
-    return psd_position((PsdPlace){0, 1, fold->order}, i > j ? i : j, i > j ? j : i);
-}
-
 /* The entries between two orbits. */
 typedef struct {
     const Orbit *row, *column;
 } Crossing;
 
+/* Of the two ways to place an entry, the one in the lower triangle comes first. */
+static inline size_t whole_position(Crossing at, int32_t of_row, int32_t of_column) {
+    const size_t down = at.column->starts[of_column] + (size_t)at.row->images[of_row];
+    const size_t across = at.row->starts[of_row] + (size_t)at.column->images[of_column];
+    return down < across ? down : across;
+}
+
 static inline bool is_in_part(Crossing at, int32_t part) {
-    return at.row->rows[part] >= 0 && at.column->rows[part] >= 0;
+    return (at.row->rows[part] | at.column->rows[part]) >= 0;
 }
 
 static inline size_t part_position(const PsdPlace *places, Crossing at, int32_t part) {
     return psd_position(places[part], at.row->rows[part], at.column->rows[part]);
 }
 
-static inline void fold_crossing(const Fold *fold, const PsdPlace *places, Crossing at,
-                                 const double *whole, double *folded) {
-    const int32_t count = fold->part_count;
+SPECIALIZED fold_crossing(const Transfer *transfer, Crossing at, int32_t count) {
     double values[MOST_PARTS] = {0};
     for (int32_t g = 0; g < count; g++)
         for (int32_t h = 0; h < count; h++)
-            values[g] += whole[whole_position(fold, at.row->images[h], at.column->images[g ^ h])];
+            values[g] += transfer->from[whole_position(at, h, g ^ h)];
     transform(values, count);
     const double scale = at.row->root_size * at.column->root_size / (count * count);
     for (int32_t part = 0; part < count; part++)
         if (is_in_part(at, part))
-            folded[part_position(places, at, part)] = scale * values[part];
+            transfer->to[part_position(transfer->places, at, part)] = scale * values[part];
 }
 
-static inline void unfold_crossing(const Fold *fold, const PsdPlace *places, Crossing at,
-                                   const double *folded, double *whole) {
-    const int32_t count = fold->part_count;
+SPECIALIZED unfold_crossing(const Transfer *transfer, Crossing at, int32_t count) {
     const double scale = 1 / (at.row->root_size * at.column->root_size);
     double values[MOST_PARTS] = {0};
     for (int32_t part = 0; part < count; part++)
         if (is_in_part(at, part))
-            values[part] = scale * folded[part_position(places, at, part)];
+            values[part] = scale * transfer->from[part_position(transfer->places, at, part)];
     transform(values, count);
     for (int32_t g = 0; g < count; g++)
         for (int32_t h = 0; h < count; h++)
-            whole[whole_position(fold, at.row->images[h], at.column->images[g ^ h])] = values[g];
+            transfer->to[whole_position(at, h, g ^ h)] = values[g];
 }
 
-static bool is_own_column(int32_t column, Member member) {
-    return column / COLUMN_RUN % member.size == member.rank;
+SPECIALIZED transfer_column(const Fold *fold, const Transfer *transfer, const Orbit *column,
+                            int32_t count) {
+    for (const Orbit *row = column; row < fold->orbits + fold->orbit_count; row++)
+        if (transfer->is_unfolding)
+            unfold_crossing(transfer, (Crossing){row, column}, count);
+        else
+            fold_crossing(transfer, (Crossing){row, column}, count);
 }
 
-void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded,
-                Member member) {
-    const Orbit *orbits = fold->orbits;
-    for (int32_t j = 0; j < fold->orbit_count; j++)
-        for (int32_t i = j; is_own_column(j, member) && i < fold->orbit_count; i++)
-            fold_crossing(fold, places, (Crossing){&orbits[i], &orbits[j]}, whole, folded);
-}
-
-void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole,
-               Member member) {
-    const Orbit *orbits = fold->orbits;
-    for (int32_t j = 0; j < fold->orbit_count; j++)
-        for (int32_t i = j; is_own_column(j, member) && i < fold->orbit_count; i++)
-            unfold_crossing(fold, places, (Crossing){&orbits[i], &orbits[j]}, folded, whole);
+void fold_transfer(const Fold *fold, Transfer transfer, Member member) {
+    for (int32_t j = 0; j < fold->orbit_count; j++) {
+        if (j / COLUMN_RUN % member.size != member.rank)
+            continue;
+        if (fold->part_count == 2)
+            transfer_column(fold, &transfer, &fold->orbits[j], 2);
+        else if (fold->part_count == 4)
+            transfer_column(fold, &transfer, &fold->orbits[j], 4);
+        else
+            transfer_column(fold, &transfer, &fold->orbits[j], MOST_PARTS);
+    }
 }

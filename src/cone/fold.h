@@ -14,7 +14,8 @@ enum { MOST_PARTS = 1 << MOST_MIRRORS };
 /* The images of one row. Each array is by the number of a product, or of a choice of signs. */
 typedef struct {
     int32_t images[MOST_PARTS];
-    int32_t rows[MOST_PARTS]; /* its row in that part, or -1 */
+    size_t starts[MOST_PARTS]; /* where row 0 of that column would lie in the whole */
+    int32_t rows[MOST_PARTS];  /* its row in that part, or -1 */
     double root_size;
 } Orbit;
 
@@ -27,13 +28,16 @@ typedef struct {
 /* The mirrors must keep the block's face. The fold's arrays go in `arena`. */
 bool fold_create(Fold *fold, const PsdBlock *block, Arena *arena, Error *error);
 
-/* Sets the member's share of the parts, which lie at `places` in `folded`, to those of the mean of
- * the whole matrix's images. */
-void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded,
-                Member member);
+/* Folding sets the parts to those of the mean of the whole matrix's images. Unfolding sets the
+ * whole matrix from its parts. */
+typedef struct {
+    bool is_unfolding;
+    const double *from;
+    double *to;
+    const PsdPlace *places; /* of the parts */
+} Transfer;
 
-/* Sets the member's share of the whole matrix from its parts. */
-void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole,
-               Member member);
+/* Does the member's share. */
+void fold_transfer(const Fold *fold, Transfer transfer, Member member);
 
 #endif

@@ -210,7 +210,8 @@ typedef struct {
 static void fold_share(void *context, Member member) {
     const Folding *own = context;
     const struct PsdState *state = own->state;
-    fold_apply(&state->fold, state->parts.places, own->m, state->folded_m, member);
+    fold_transfer(&state->fold, (Transfer){false, own->m, state->folded_m, state->parts.places},
+                  member);
 }
 
 static void project_and_unfold_share(void *context, Member member) {
@@ -220,7 +221,8 @@ static void project_and_unfold_share(void *context, Member member) {
         project_plain(&state->parts, k, state->folded_m, state->folded_s, own->accuracy,
                       member.rank);
     member_wait(member);
-    fold_undo(&state->fold, state->parts.places, state->folded_s, own->s, member);
+    fold_transfer(&state->fold, (Transfer){true, state->folded_s, own->s, state->parts.places},
+                  member);
 }
 
 void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,

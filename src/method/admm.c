@@ -37,7 +37,8 @@ enum { MOMENTUM_STRETCH = 6 };
 static const double SINGLE_REACH = 4;
 
 /* A proof costs about two tracked iterations. This multiple of the root of the iterations so far is
- * the spacing that best weighs that against ending late. */
+ * the spacing that best weighs that against ending late. A large face seldom ends outside a dual
+ * phase, so there it waits twice as long. */
 static const double PROOF_SPACING = 2;
 
 /* The multipliers of cuts change slowly, so a short warm-started projection keeps up with them.
@@ -180,10 +181,15 @@ static void steer(Admm *admm, const Convergence *convergence) {
     step_moments(admm, rescale_and_aim);
 }
 
+static double proof_spacing(const Admm *admm) {
+    if (admm->penalty.is_large_face)
+        return penalty_in_dual_phase(&admm->penalty) ? PROOF_SPACING : 2 * PROOF_SPACING;
+    return psd_is_tracking(&admm->space->cone) ? PROOF_SPACING : 0;
+}
+
 static bool is_early(Admm *admm) {
     const int64_t iteration = admm->allowance->spent.admm;
-    if ((admm->penalty.is_large_face || psd_is_tracking(&admm->space->cone)) &&
-        (double)(iteration - admm->offered_at) < PROOF_SPACING * sqrt((double)iteration) &&
+    if ((double)(iteration - admm->offered_at) < proof_spacing(admm) * sqrt((double)iteration) &&
         !penalty_dual_phase_is_over(&admm->penalty, iteration) &&
         !allowance_is_spent(admm->allowance, admm->cones))
         return true;
