@@ -1,13 +1,18 @@
 /* A part's basis has a vector for each orbit: the sum of its images, each times the signs of the
  * mirrors that lead there. So between two orbits, the entries of the parts are the Walsh-Hadamard
- * transform of those of the whole. */
+ * transform of sums of those of the whole. A thread reads and writes the whole in one range, which
+ * stays in its cache. */
 #include "cone/fold.h"
 
 #include <lapacke.h>
 #include <math.h>
+#include <string.h>
 
 /* Columns that a thread takes at a time, so that two seldom write to one cache line. */
 enum { COLUMN_RUN = 16 };
+
+/* So many threads at most sum up the whole matrix, since each needs its own slots. */
+enum { MOST_SHARES = 4 };
 
 /* Rows of workspace that any singular value decomposition here can do with, for each column. */
 enum { SVD_WORK = 5 };
@@ -22,12 +27,11 @@ static void add_orbit(Fold *fold, Mirrors mirrors, int32_t row) {
     int32_t staying = 0;
     for (int32_t g = 0; g < fold->part_count; g++) {
         orbit.images[g] = mirrors.images[(ptrdiff_t)g * fold->order + row];
-        orbit.starts[g] = psd_position((PsdPlace){0, 1, fold->order}, 0, orbit.images[g]);
         staying += orbit.images[g] == row;
         if (orbit.images[g] < row)
             return;
     }
-    orbit.root_size = sqrt((double)fold->part_count / staying);
+    orbit.scale = sqrt((double)staying / fold->part_count);
     for (int32_t part = 0; part < fold->part_count; part++) {
         bool cancels = false;
         for (int32_t g = 0; g < fold->part_count; g++)
@@ -43,7 +47,7 @@ static void fold_vector(const Fold *fold, int32_t part, const double *whole, dou
         for (int32_t g = 0; g < fold->part_count; g++)
             sum += sign_of(part, g) * whole[orbit->images[g]];
         if (orbit->rows[part] >= 0)
-            folded[orbit->rows[part]] = sum * orbit->root_size / fold->part_count;
+            folded[orbit->rows[part]] = sum / (orbit->scale * fold->part_count);
     }
 }
 
@@ -70,96 +74,131 @@ static bool fold_normals(Fold *fold, const PsdBlock *block, int32_t part, Arena 
     return true;
 }
 
-bool fold_create(Fold *fold, const PsdBlock *block, Arena *arena, Error *error) {
-    *fold = (Fold){block->order, .part_count = 1 << block->mirrors.count};
-    if (!ARENA_NEW(arena, fold->orbits, block->order))
-        return FAIL_MEMORY(error);
-    for (int32_t row = 0; row < block->order; row++)
-        add_orbit(fold, block->mirrors, row);
-    for (int32_t part = 0; part < fold->part_count; part++)
-        if (!fold_normals(fold, block, part, arena, error))
-            return false;
-    return true;
+/* The entries between two orbits. They have a slot for each product that leads from the one's
+ * image to the other's. */
+typedef struct {
+    const Orbit *row, *column;
+    size_t first_slot;
+} Crossing;
+
+static inline Crossing crossing_of(const Fold *fold, int32_t i, int32_t j) {
+    const PsdPlace slots = {0, (size_t)fold->part_count, fold->orbit_count};
+    return (Crossing){&fold->orbits[i], &fold->orbits[j], psd_position(slots, i, j)};
 }
 
-/* The loops below are quick only if they are unrolled, so each is built for every count of parts.
- */
-#define SPECIALIZED static inline __attribute__((always_inline)) void
-
-SPECIALIZED transform(double *values, int32_t count) {
-    for (int32_t bit = 1; bit < count; bit *= 2) {
-        for (int32_t g = 0; g < count; g++) {
-            if (g & bit)
-                continue;
-            const double other = values[g | bit];
-            values[g | bit] = values[g] - other;
-            values[g] += other;
+/* Where several products lead to an entry it gets the first, so the diagonal has only slots 0. */
+static void assign_slots(const Fold *fold, Crossing at) {
+    const PsdPlace whole = {0, 1, fold->order};
+    for (int32_t g = fold->part_count - 1; g >= 0; g--) {
+        for (int32_t h = 0; h < fold->part_count; h++) {
+            const int32_t a = at.row->images[h], b = at.column->images[g ^ h];
+            fold->slot[a > b ? psd_position(whole, a, b) : psd_position(whole, b, a)] =
+                (uint32_t)at.first_slot + (uint32_t)g;
         }
     }
 }
 
-/* The entries between two orbits. */
-typedef struct {
-    const Orbit *row, *column;
-} Crossing;
+bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, Error *error) {
+    const size_t order = (size_t)block->order;
+    *fold = (Fold){block->order, 1 << block->mirrors.count, .length = order * (order + 1) / 2,
+                   .shares = threads < MOST_SHARES ? threads : MOST_SHARES};
+    if (!ARENA_NEW(arena, fold->orbits, order))
+        return FAIL_MEMORY(error);
+    for (int32_t row = 0; row < block->order; row++)
+        add_orbit(fold, block->mirrors, row);
+    const int32_t last = fold->orbit_count - 1;
+    fold->slot_count = crossing_of(fold, last, last).first_slot + (size_t)fold->part_count;
+    if (fold->slot_count > UINT32_MAX)
+        return FAIL(error, ERROR_LIMIT, "a folded block has over 4 billion entries");
+    ARENA_NEW(arena, fold->slot, fold->length);
+    ARENA_NEW(arena, fold->sums, (size_t)fold->shares * fold->slot_count);
+    for (int32_t part = 0; part < fold->part_count; part++)
+        if (!fold_normals(fold, block, part, arena, error))
+            return false;
+    for (int32_t j = 0; j <= last; j++)
+        for (int32_t i = j; i <= last; i++)
+            assign_slots(fold, crossing_of(fold, i, j));
+    return true;
+}
 
-/* Of the two ways to place an entry, the one in the lower triangle comes first. */
-static inline size_t whole_position(Crossing at, int32_t of_row, int32_t of_column) {
-    const size_t down = at.column->starts[of_column] + (size_t)at.row->images[of_row];
-    const size_t across = at.row->starts[of_row] + (size_t)at.column->images[of_column];
-    return down < across ? down : across;
+static inline void transform(double *values, int32_t count) {
+    for (int32_t half = 1; half < count; half *= 2) {
+        for (int32_t first = 0; first < count; first += 2 * half) {
+            for (int32_t g = first; g < first + half; g++) {
+                const double other = values[g + half];
+                values[g + half] = values[g] - other;
+                values[g] += other;
+            }
+        }
+    }
 }
 
 static inline bool is_in_part(Crossing at, int32_t part) {
-    return (at.row->rows[part] | at.column->rows[part]) >= 0;
+    return at.row->rows[part] >= 0 && at.column->rows[part] >= 0;
 }
 
 static inline size_t part_position(const PsdPlace *places, Crossing at, int32_t part) {
     return psd_position(places[part], at.row->rows[part], at.column->rows[part]);
 }
 
-SPECIALIZED fold_crossing(const Transfer *transfer, Crossing at, int32_t count) {
+static inline void fold_crossing(const Fold *fold, const PsdPlace *places, Crossing at,
+                                 double *folded) {
     double values[MOST_PARTS] = {0};
-    for (int32_t g = 0; g < count; g++)
-        for (int32_t h = 0; h < count; h++)
-            values[g] += transfer->from[whole_position(at, h, g ^ h)];
-    transform(values, count);
-    const double scale = at.row->root_size * at.column->root_size / (count * count);
-    for (int32_t part = 0; part < count; part++)
+    for (size_t share = 0; share < (size_t)fold->shares; share++)
+        for (int32_t g = 0; g < fold->part_count; g++)
+            values[g] += fold->sums[share * fold->slot_count + at.first_slot + (size_t)g];
+    /* Within one orbit, an entry off the diagonal stands for two. */
+    for (int32_t g = 1; at.row == at.column && g < fold->part_count; g++)
+        values[g] *= 2;
+    transform(values, fold->part_count);
+    for (int32_t part = 0; part < fold->part_count; part++)
         if (is_in_part(at, part))
-            transfer->to[part_position(transfer->places, at, part)] = scale * values[part];
+            folded[part_position(places, at, part)] =
+                at.row->scale * at.column->scale * values[part];
 }
 
-SPECIALIZED unfold_crossing(const Transfer *transfer, Crossing at, int32_t count) {
-    const double scale = 1 / (at.row->root_size * at.column->root_size);
-    double values[MOST_PARTS] = {0};
-    for (int32_t part = 0; part < count; part++)
-        if (is_in_part(at, part))
-            values[part] = scale * transfer->from[part_position(transfer->places, at, part)];
-    transform(values, count);
-    for (int32_t g = 0; g < count; g++)
-        for (int32_t h = 0; h < count; h++)
-            transfer->to[whole_position(at, h, g ^ h)] = values[g];
+static inline void unfold_crossing(const Fold *fold, const PsdPlace *places, Crossing at,
+                                   const double *folded) {
+    double *values = fold->sums + at.first_slot;
+    for (int32_t part = 0; part < fold->part_count; part++)
+        values[part] = is_in_part(at, part) ? at.row->scale * at.column->scale *
+                                                  folded[part_position(places, at, part)]
+                                            : 0;
+    transform(values, fold->part_count);
 }
 
-SPECIALIZED transfer_column(const Fold *fold, const Transfer *transfer, const Orbit *column,
-                            int32_t count) {
-    for (const Orbit *row = column; row < fold->orbits + fold->orbit_count; row++)
-        if (transfer->is_unfolding)
-            unfold_crossing(transfer, (Crossing){row, column}, count);
-        else
-            fold_crossing(transfer, (Crossing){row, column}, count);
+static bool is_own_column(int32_t column, Member member) {
+    return column / COLUMN_RUN % member.size == member.rank;
 }
 
-void fold_transfer(const Fold *fold, Transfer transfer, Member member) {
-    for (int32_t j = 0; j < fold->orbit_count; j++) {
-        if (j / COLUMN_RUN % member.size != member.rank)
-            continue;
-        if (fold->part_count == 2)
-            transfer_column(fold, &transfer, &fold->orbits[j], 2);
-        else if (fold->part_count == 4)
-            transfer_column(fold, &transfer, &fold->orbits[j], 4);
-        else
-            transfer_column(fold, &transfer, &fold->orbits[j], MOST_PARTS);
+static size_t start_of_share(const Fold *fold, int share, int shares) {
+    return fold->length * (size_t)share / (size_t)shares;
+}
+
+void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded,
+                Member member) {
+    for (int share = member.rank; share < fold->shares; share += member.size) {
+        double *sums = fold->sums + (size_t)share * fold->slot_count;
+        const size_t end = start_of_share(fold, share + 1, fold->shares);
+        memset(sums, 0, fold->slot_count * sizeof *sums);
+        for (size_t at = start_of_share(fold, share, fold->shares); at < end; at++)
+            sums[fold->slot[at]] += whole[at];
     }
+    member_wait(member);
+    for (int32_t j = 0; j < fold->orbit_count; j++)
+        if (is_own_column(j, member))
+            for (int32_t i = j; i < fold->orbit_count; i++)
+                fold_crossing(fold, places, crossing_of(fold, i, j), folded);
+}
+
+void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole,
+               Member member) {
+    for (int32_t j = 0; j < fold->orbit_count; j++)
+        if (is_own_column(j, member))
+            for (int32_t i = j; i < fold->orbit_count; i++)
+                unfold_crossing(fold, places, crossing_of(fold, i, j), folded);
+    member_wait(member);
+    const size_t end = start_of_share(fold, member.rank + 1, member.size);
+    for (size_t at = start_of_share(fold, member.rank, member.size); at < end; at++)
+        whole[at] = fold->sums[fold->slot[at]];
 }

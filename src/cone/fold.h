@@ -1,6 +1,5 @@
 /* A matrix that its mirrors leave as it is falls apart, in another basis, into smaller ones: a part
- * for each choice of a sign for every mirror. Two mirrors leave a sixteenth of a projection's work.
- */
+ * for each choice of a sign for every mirror. Two leave a sixteenth of a projection's work. */
 #ifndef CONE_FOLD_H
 #define CONE_FOLD_H
 
@@ -11,33 +10,33 @@
 
 enum { MOST_PARTS = 1 << MOST_MIRRORS };
 
-/* The images of one row. Each array is by the number of a product, or of a choice of signs. */
+/* The images of one row. */
 typedef struct {
-    int32_t images[MOST_PARTS];
-    size_t starts[MOST_PARTS]; /* where row 0 of that column would lie in the whole */
-    int32_t rows[MOST_PARTS];  /* its row in that part, or -1 */
-    double root_size;
+    int32_t images[MOST_PARTS]; /* under each product of mirrors */
+    int32_t rows[MOST_PARTS];   /* its row in each part, or -1 */
+    double scale;               /* 1 over the root of their number */
 } Orbit;
 
 typedef struct {
     int32_t order, part_count, orbit_count;
     Orbit *orbits;
     PsdBlock parts[MOST_PARTS];
+    size_t length, slot_count;
+    int shares;
+    uint32_t *slot; /* [length] of each entry of the whole */
+    double *sums;   /* [shares][slot_count] scratch */
 } Fold;
 
 /* The mirrors must keep the block's face. The fold's arrays go in `arena`. */
-bool fold_create(Fold *fold, const PsdBlock *block, Arena *arena, Error *error);
+bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, Error *error);
 
-/* Folding sets the parts to those of the mean of the whole matrix's images. Unfolding sets the
- * whole matrix from its parts. */
-typedef struct {
-    bool is_unfolding;
-    const double *from;
-    double *to;
-    const PsdPlace *places; /* of the parts */
-} Transfer;
+/* Sets the parts, which lie at `places` in `folded`, to those of the mean of the whole matrix's
+ * images. The whole team calls this. */
+void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded,
+                Member member);
 
-/* Does the member's share. */
-void fold_transfer(const Fold *fold, Transfer transfer, Member member);
+/* Sets the whole matrix from its parts. The whole team calls this. */
+void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole,
+               Member member);
 
 #endif

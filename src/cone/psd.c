@@ -103,7 +103,7 @@ static bool create_folded(PsdCone *cone, const PsdBlock *block, Kernel kernel, i
     struct PsdState *state = cone->state = calloc(1, sizeof *state);
     if (!state)
         return FAIL_MEMORY(error);
-    if (!fold_create(&state->fold, block, &state->arena, error) ||
+    if (!fold_create(&state->fold, block, threads, &state->arena, error) ||
         !create_plain(&state->parts, state->fold.parts, state->fold.part_count, kernel, threads,
                       error))
         return false;
@@ -114,7 +114,7 @@ static bool create_folded(PsdCone *cone, const PsdBlock *block, Kernel kernel, i
     if (!arena_ok(&state->arena, error))
         return false;
     state->threads = threads;
-    cone->length = (size_t)block->order * ((size_t)block->order + 1) / 2;
+    cone->length = state->fold.length;
     cone->batch_count = 1;
     cone->places[0] = (PsdPlace){0, 1, block->order};
     cone->batches[0] = (PsdBatch){0, cone->length, .shared = threads > 1};
@@ -210,8 +210,7 @@ typedef struct {
 static void fold_share(void *context, Member member) {
     const Folding *own = context;
     const struct PsdState *state = own->state;
-    fold_transfer(&state->fold, (Transfer){false, own->m, state->folded_m, state->parts.places},
-                  member);
+    fold_apply(&state->fold, state->parts.places, own->m, state->folded_m, member);
 }
 
 static void project_and_unfold_share(void *context, Member member) {
@@ -221,8 +220,7 @@ static void project_and_unfold_share(void *context, Member member) {
         project_plain(&state->parts, k, state->folded_m, state->folded_s, own->accuracy,
                       member.rank);
     member_wait(member);
-    fold_transfer(&state->fold, (Transfer){true, state->folded_s, own->s, state->parts.places},
-                  member);
+    fold_undo(&state->fold, state->parts.places, state->folded_s, own->s, member);
 }
 
 void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,

@@ -36,11 +36,11 @@ static void add_up(const Space *space, const Tile *tile, const double *s) {
 }
 
 static void step_together(Space *space, int32_t batch, const Step *step) {
-#pragma omp parallel for schedule(static, 1) num_threads(space->threads)
+#pragma omp parallel for schedule(static) num_threads(space->threads)
     for (int32_t k = space->first_tile[batch]; k < space->first_tile[batch + 1]; k++)
         form(space, &space->tiles[k], step);
     psd_project(&space->cone, batch, step->m, step->s, step->accuracy, 0);
-#pragma omp parallel for schedule(static, 1) num_threads(space->threads)
+#pragma omp parallel for schedule(static) num_threads(space->threads)
     for (int32_t k = space->first_tile[batch]; k < space->first_tile[batch + 1]; k++)
         add_up(space, &space->tiles[k], step->s);
 }
