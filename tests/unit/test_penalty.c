@@ -68,11 +68,47 @@ static void a_first_order_or_a_light_penalty_gets_no_dual_phase(void **state) {
     assert_int_equal(steer(2, 1).phases, 0);
 }
 
+static void a_large_face_is_cooled_steadily_while_its_dual_lags(void **state) {
+    (void)state;
+    Relaxation relaxation = {.order = 1,
+                             .objective_share = 1,
+                             .block_count = 1,
+                             .blocks = &(Block){.order = 401, .face.count = 39},
+                             .rho.value = 21};
+    Convergence convergence = {&relaxation,       1e-5,           1, .upper = 1,
+                               .primal_error = 1, .dual_error = 1};
+    const Norms even = {.primal = 1, .dual = 1};
+    Penalty penalty = penalty_create(&relaxation);
+    for (; convergence.iteration < 200; convergence.iteration += CHECK_SPACING)
+        penalty_adapt(&penalty, &convergence, &even, &even);
+    assert_true(penalty.sigma == penalty.first);
+
+    convergence.dual_error = 10;
+    penalty_adapt(&penalty, &convergence, &even, &even);
+    int checks_with_primal = 0, checks_without = 0;
+    while (!penalty_dual_phase_is_over(&penalty, convergence.iteration += CHECK_SPACING)) {
+        const double former = penalty.sigma;
+        if (penalty_in_dual_phase(&penalty)) {
+            penalty_continue_dual_phase(&penalty, convergence.iteration);
+            checks_without++;
+        } else {
+            penalty_adapt(&penalty, &convergence, &even, &even);
+            checks_with_primal++;
+        }
+        assert_true(penalty.sigma < former && penalty.sigma > former / 2);
+    }
+    assert_true(checks_with_primal > 0 && checks_without > checks_with_primal);
+    assert_true(penalty.sigma < penalty.first / 1000);
+    penalty_end_dual_phase(&penalty);
+    assert_true(penalty.sigma == penalty.first);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_penalty_follows_the_side_that_moves_but_stays_in_range),
         cmocka_unit_test(dual_phases_take_a_small_share_and_restore_the_penalty),
         cmocka_unit_test(a_first_order_or_a_light_penalty_gets_no_dual_phase),
+        cmocka_unit_test(a_large_face_is_cooled_steadily_while_its_dual_lags),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
