@@ -63,7 +63,7 @@ ALL_CORES = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 # A finding exits with 99, which no test takes for one of the program's own statuses.
 SANITIZED_ENV := ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 SANITIZED_MAKE = $(SANITIZED_ENV) $(MAKE) $(ALL_CORES) BUILD=$(BUILD)/sanitized \
-                 CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+                 CFLAGS='-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
 
 .PHONY: all demo test test-sanitized test-races test-programs run-tests unit relink clean
 .SECONDARY:
@@ -142,7 +142,7 @@ test-sanitized:
 # Each solve keeps to one thread, since ThreadSanitizer cannot see OpenMP's own locks.
 RACE_TEST = $(BUILD)/races/tests/unit/test_driver
 test-races:
-	+@$(MAKE) $(ALL_CORES) BUILD=$(BUILD)/races CFLAGS='-O1 -g -fsanitize=thread' $(RACE_TEST)
+	+@$(MAKE) $(ALL_CORES) BUILD=$(BUILD)/races CFLAGS='-O1 -g1 -fsanitize=thread' $(RACE_TEST)
 	@OPENBLAS_NUM_THREADS=1 $(PYTHON) tests/run.py $(RACE_TEST)
 
 # The unit tests go first: the longest is among them, and should not be left to run alone.

@@ -82,6 +82,7 @@ typedef struct {
     Bound *bound;
     Attempt attempt;
     double total_order;
+    int threads_per_block;
     atomic_int next_block;
     atomic_bool has_failed;
 } Repairing;
@@ -100,7 +101,7 @@ static void repair_some(void *context, Member member) {
         for (int32_t i = 0; i + 1 < block->order; i++)
             costs.trace += block->scale[i] * block->scale[i];
         costs.trace *= relaxation->rho.value / own->total_order / corner;
-        if (!repair_block(block, matrix, costs,
+        if (!repair_block(block, matrix, costs, own->threads_per_block,
                           matrix + (size_t)block->order * (size_t)block->order, &bound->repairs[k],
                           &bound->candidate.blocks[k]))
             own->has_failed = true;
@@ -109,10 +110,12 @@ static void repair_some(void *context, Member member) {
 
 static bool repair_blocks(Bound *bound, Attempt attempt) {
     const Relaxation *relaxation = bound->space->relaxation;
-    Repairing repairing = {bound, .attempt = attempt};
+    const int threads = bound->space->threads;
+    const bool is_lone = relaxation->block_count == 1;
+    Repairing repairing = {bound, attempt, .threads_per_block = is_lone ? threads : 1};
     for (int32_t k = 0; k < relaxation->block_count; k++)
         repairing.total_order += relaxation->blocks[k].order;
-    parallel_run(bound->space->threads, repair_some, &repairing);
+    parallel_run(is_lone ? 1 : threads, repair_some, &repairing);
     return !repairing.has_failed;
 }
 

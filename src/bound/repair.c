@@ -3,9 +3,10 @@
  * no shift is needed, and the bound's error is then the square of the iterate's. */
 #include "bound/repair.h"
 
+#include "bound/factorization.h"
+
 #include <cblas.h>
 #include <float.h>
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
@@ -18,9 +19,6 @@ static const double SHIFT_STEP = 1.6;
 
 /* Rungs to climb down while that pays; the next check goes on from there. */
 enum { MOST_DESCENTS = 3 };
-
-/* Up to this order a plain loop beats LAPACK's overhead. */
-enum { SMALL_ORDER = 24 };
 
 size_t repair_scratch_size(const Block *block) {
     const size_t order = (size_t)block->order;
@@ -60,25 +58,9 @@ static void separate_face(const Block *block, double *matrix, double weight, dou
             multipliers[column * (size_t)n + i] *= block->scale[i];
 }
 
-static bool small_cholesky(double *matrix, size_t order) {
-    for (size_t j = 0; j < order; j++) {
-        double *restrict column = matrix + j * order;
-        for (size_t k = 0; k < j; k++) {
-            const double *restrict earlier = matrix + k * order;
-            for (size_t i = j; i < order; i++)
-                column[i] -= earlier[i] * earlier[j];
-        }
-        if (!(column[j] > 0))
-            return false;
-        const double inverse = 1 / sqrt(column[j]);
-        for (size_t i = j; i < order; i++)
-            column[i] *= inverse;
-    }
-    return true;
-}
-
 /* Factors the shifted matrix. Returns the surplus at the constant, or -INFINITY. */
-static double factor_shifted(const double *matrix, int32_t order, double shift, double *factor) {
+static double factor_shifted(const double *matrix, int32_t order, double shift, int threads,
+                             double *factor) {
     const size_t n = (size_t)order;
     const size_t corner = n * n - 1;
     for (size_t j = 0; j < n; j++) {
@@ -86,9 +68,7 @@ static double factor_shifted(const double *matrix, int32_t order, double shift, 
         factor[j * n + j] += shift;
     }
     factor[corner] = DBL_MAX; /* so that the last pivot never fails */
-    if (order <= SMALL_ORDER
-            ? !small_cholesky(factor, n)
-            : LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', order, factor, order) != 0)
+    if (!factor_lower(factor, order, threads))
         return -INFINITY;
     factor[corner] = 0;
     double surplus = matrix[corner];
@@ -106,12 +86,14 @@ typedef struct {
     Repair *repair;
     BlockProof *proof;
     bool may_rise; /* a larger shift may win more surplus than it costs */
+    int threads;
 } Ladder;
 
 /* Keeps the shift if it is the best so far. */
 static bool try_shift(Ladder *ladder, double shift) {
     const Block *block = ladder->block;
-    const double surplus = factor_shifted(ladder->matrix, block->order, shift, ladder->factor);
+    const double surplus =
+        factor_shifted(ladder->matrix, block->order, shift, ladder->threads, ladder->factor);
     const double merit = surplus - shift * ladder->trace;
     if (!(merit > ladder->merit))
         return false;
@@ -151,8 +133,8 @@ static bool find_shift(Ladder *ladder, double start, double least, double most) 
     return true;
 }
 
-bool repair_block(const Block *block, double *matrix, RepairCosts costs, double *scratch,
-                  Repair *repair, BlockProof *proof) {
+bool repair_block(const Block *block, double *matrix, RepairCosts costs, int threads,
+                  double *scratch, Repair *repair, BlockProof *proof) {
     /* The cost has norm 1, so a smaller block than this is 0 to all purposes. */
     const double norm = frobenius_norm(matrix, (size_t)block->order) + DBL_EPSILON;
     if (!isfinite(norm))
@@ -162,7 +144,8 @@ bool repair_block(const Block *block, double *matrix, RepairCosts costs, double 
     const double least = fmax(4 * DBL_EPSILON * norm, fmin(costs.negligible, norm));
     const double expected = (repair->ratio > 0 ? repair->ratio : 1) * costs.error;
     Ladder ladder = {block,     matrix, scratch, costs.trace,
-                     -INFINITY, repair, proof,   costs.error > least};
+                     -INFINITY, repair, proof,   costs.error > least,
+                     threads};
     if (!find_shift(&ladder, fmax(least, fmin(norm, expected)), least, 2 * norm))
         return false;
     /* About what rounding will cost, so that a huge dual does not pass for a better one. */

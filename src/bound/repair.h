@@ -21,7 +21,7 @@ typedef struct {
 
 /* `matrix` [order * order] holds the block's lower triangle, in scaled form, and is overwritten.
  * Returns false if it is not finite. */
-bool repair_block(const Block *block, double *matrix, RepairCosts costs, double *scratch,
-                  Repair *repair, BlockProof *proof);
+bool repair_block(const Block *block, double *matrix, RepairCosts costs, int threads,
+                  double *scratch, Repair *repair, BlockProof *proof);
 
 #endif
