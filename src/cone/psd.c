@@ -247,8 +247,8 @@ static struct PsdState *projecting(const PsdCone *cone) {
     return cone->state->parts.state ? cone->state->parts.state : cone->state;
 }
 
-void psd_allow_tracking(PsdCone *cone) {
-    projecting(cone)->may_track = true;
+void psd_allow_tracking(PsdCone *cone, bool is_allowed) {
+    projecting(cone)->may_track = is_allowed;
 }
 
 bool psd_is_tracking(const PsdCone *cone) {

@@ -50,9 +50,9 @@ void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, doubl
 /* The accuracy itself, or that of single precision if it asks for at most `reach` times more. */
 double psd_thrifty_accuracy(double accuracy, double reach);
 
-/* From now on a large block may be projected from its last eigenvectors, where that is quicker. The
- * error is then about as large as the move of m from one call to the next. */
-void psd_allow_tracking(PsdCone *cone);
+/* While allowed, a large block may be projected from its last eigenvectors, where that is quicker.
+ * The error is then about as large as the move of m from one call to the next. */
+void psd_allow_tracking(PsdCone *cone, bool is_allowed);
 
 /* Whether the costliest batch was last projected that way. */
 bool psd_is_tracking(const PsdCone *cone);

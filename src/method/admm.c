@@ -29,8 +29,12 @@ static const double FIRST_EXTRAPOLATION = 10;
 static const double LAST_EXTRAPOLATION = 100;
 static const double EXTRAPOLATION = 0.4;
 
-/* On a large face they drift throughout, and go on by this share after every so many iterations. */
+/* On a large face they can drift for far longer, and then go on by this share after every so many
+ * iterations. That would only make an easy problem swing. So a cold run waits for this iteration,
+ * and for a primal error that is still over this many tolerances. */
 static const double MOMENTUM = 0.75;
+static const double FIRST_MOMENTUM = 40;
+static const double SETTLED = 300;
 enum { MOMENTUM_STRETCH = 6 };
 
 /* With no momentum to gather the projections' errors, single precision serves this much longer. */
@@ -140,16 +144,24 @@ static inline void move_mean(const Admm *admm, int32_t m, Drift drift) {
     admm->mean_s[m] += drift.extrapolation * move.s;
 }
 
-static double extrapolation(const Admm *admm, double iteration) {
+static bool has_momentum(const Admm *admm, const Convergence *convergence) {
+    const bool is_slow =
+        (double)convergence->iteration >= FIRST_MOMENTUM &&
+        convergence->primal_error > SETTLED * convergence_tolerance(convergence, convergence->best);
+    return admm->penalty.is_large_face && (admm->penalty.is_warm || is_slow);
+}
+
+static double extrapolation(const Admm *admm, const Convergence *convergence) {
+    const double iteration = (double)convergence->iteration;
     if (iteration < FIRST_EXTRAPOLATION)
         return 0;
-    if (admm->penalty.is_large_face)
+    if (has_momentum(admm, convergence))
         return MOMENTUM;
     return iteration <= LAST_EXTRAPOLATION && !admm->penalty.is_warm ? EXTRAPOLATION : 0;
 }
 
 static void adapt(Admm *admm, const Convergence *convergence) {
-    const Drift drift = {admm->snapshot_carry, extrapolation(admm, (double)convergence->iteration)};
+    const Drift drift = {admm->snapshot_carry, extrapolation(admm, convergence)};
     Norms moved = space_movement(admm->space, admm->m, admm->s, admm->snapshot, drift);
     PARALLEL_FOR(m, admm->polyhedron->forest->count, admm->polyhedron->threads,
                  move_mean(admm, m, drift));
@@ -175,6 +187,8 @@ static void steer(Admm *admm, const Convergence *convergence) {
         end_dual_phase(admm);
     else
         penalty_continue_dual_phase(&admm->penalty, convergence->iteration);
+    /* The error of tracking would be all that is left of the bound's. */
+    psd_allow_tracking(&admm->space->cone, !penalty_is_cooling(&admm->penalty));
     admm->carry = admm->snapshot_carry = former / admm->penalty.sigma;
     polyhedron_rescale(admm->polyhedron, admm->carry);
     /* Else the two halves of the next iteration would use different penalties. */
@@ -228,7 +242,7 @@ static Iterate admm_step(void *state, const Convergence *convergence) {
     /* After steering, only a step makes the point fit to be looked at again. */
     const int fewest = admm->has_stepped;
     const int most =
-        admm->penalty.is_large_face ? MOMENTUM_STRETCH : stretch(convergence->iteration);
+        has_momentum(admm, convergence) ? MOMENTUM_STRETCH : stretch(convergence->iteration);
     for (int k = 0; k < fewest || (k < most && !allowance_is_spent(admm->allowance, admm->cones));
          k++) {
         step_blocks(admm);
@@ -305,7 +319,7 @@ static void *admm_create(Cones *cones, Allowance *allowance, const StartingPoint
         admm_free(admm);
         return NULL;
     }
-    psd_allow_tracking(&space->cone);
+    psd_allow_tracking(&space->cone, true);
     if (start)
         start_warm(admm, start);
     else

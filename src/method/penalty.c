@@ -33,10 +33,9 @@ static const double DUAL_PHASE_SHARE = 0.2;
 static const double REST_SHARE = 0.5;
 
 /* A block of order 1 on a face is cooled if it is this large, from this iteration on, whenever the
- * primal error is under this share of the dual's. */
+ * dual error is the greater. */
 enum { LARGE_BLOCK = 400 };
 static const double FIRST_COOLING = 100;
-static const double LAGGING_BALANCE = 0.3;
 
 /* A cooling's length, and the rest after it, as shares of the run so far. */
 static const double COOLING_SHARE = 0.75;
@@ -115,18 +114,18 @@ void penalty_adapt(Penalty *penalty, const Convergence *convergence, const Norms
                    const Norms *moved) {
     const double iteration = (double)convergence->iteration;
     const bool is_due = iteration >= penalty->next_phase;
-    if (penalty->cooling.start > 0)
+    if (penalty_is_cooling(penalty))
         cool(penalty, iteration);
     else if (is_due && is_degenerate(convergence) && penalty->sigma >= KEPT_LEVEL * penalty->first)
         start_dual_phase(penalty, iteration);
-    else if (is_due && penalty->is_large_face && convergence_balance(convergence) < LAGGING_BALANCE)
+    else if (is_due && penalty->is_large_face && convergence_balance(convergence) < 1)
         start_cooling(penalty, iteration);
     else
         penalty->sigma = steered(penalty, convergence, sizes, moved);
 }
 
 void penalty_continue_dual_phase(Penalty *penalty, int64_t iteration) {
-    if (penalty->cooling.start > 0)
+    if (penalty_is_cooling(penalty))
         cool(penalty, (double)iteration);
 }
 

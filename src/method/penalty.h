@@ -32,6 +32,10 @@ static inline bool penalty_in_dual_phase(const Penalty *penalty) {
     return penalty->before_phase > 0;
 }
 
+static inline bool penalty_is_cooling(const Penalty *penalty) {
+    return penalty->cooling.start > 0;
+}
+
 /* At a check outside a dual phase. `moved` is since the last such check. It may start a dual phase.
  */
 void penalty_adapt(Penalty *penalty, const Convergence *convergence, const Norms *sizes,

@@ -64,7 +64,7 @@ static void follow(Path *path, Kernel kernel, int threads) {
     PsdCone cone;
     assert_true(psd_create(&cone, &path->block, 1, kernel, threads, &(Error){0}));
     assert_int_equal(cone.batches[0].shared, threads > 1);
-    psd_allow_tracking(&cone);
+    psd_allow_tracking(&cone, true);
     for (int call = 1; call <= CALLS; call++) {
         project_at(path, &cone, step * call, ACCURACY);
         if (call % CALLS_PER_CHECK == 0) {
