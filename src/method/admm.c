@@ -30,12 +30,15 @@ static const double LAST_EXTRAPOLATION = 100;
 static const double EXTRAPOLATION = 0.4;
 
 /* On a large face they can drift for far longer, and then go on by this share after every so many
- * iterations. That would only make an easy problem swing. So a cold run waits for this iteration,
- * and for a primal error that is still over this many tolerances. */
+ * iterations. */
 static const double MOMENTUM = 0.75;
-static const double FIRST_MOMENTUM = 40;
-static const double SETTLED = 300;
 enum { MOMENTUM_STRETCH = 6 };
+
+/* That would only make an easy problem swing. So a cold run waits for the later of these
+ * iterations, or for the earlier while its primal error is over this many tolerances. */
+static const double EARLY_MOMENTUM = 40;
+static const double LATE_MOMENTUM = 200;
+static const double FAR_ERROR = 300;
 
 /* With no momentum to gather the projections' errors, single precision serves this much longer. */
 static const double SINGLE_REACH = 4;
@@ -145,10 +148,11 @@ static inline void move_mean(const Admm *admm, int32_t m, Drift drift) {
 }
 
 static bool has_momentum(const Admm *admm, const Convergence *convergence) {
-    const bool is_slow =
-        (double)convergence->iteration >= FIRST_MOMENTUM &&
-        convergence->primal_error > SETTLED * convergence_tolerance(convergence, convergence->best);
-    return admm->penalty.is_large_face && (admm->penalty.is_warm || is_slow);
+    const double tolerance = convergence_tolerance(convergence, convergence->best);
+    const double first =
+        convergence->primal_error > FAR_ERROR * tolerance ? EARLY_MOMENTUM : LATE_MOMENTUM;
+    return admm->penalty.is_large_face &&
+           (admm->penalty.is_warm || (double)convergence->iteration >= first);
 }
 
 static double extrapolation(const Admm *admm, const Convergence *convergence) {
