@@ -34,11 +34,13 @@ static const double EXTRAPOLATION = 0.4;
 static const double MOMENTUM = 0.75;
 enum { MOMENTUM_STRETCH = 6 };
 
-/* That would only make an easy problem swing. So a cold run waits for the later of these
- * iterations, or for the earlier while its primal error is over this many tolerances. */
+/* That would only make an easy problem swing, or keep a nearly solved one from settling. So a cold
+ * run has it from the first of these iterations while its primal error is over so many tolerances,
+ * and from the second while its bound is so many short. */
 static const double EARLY_MOMENTUM = 40;
-static const double LATE_MOMENTUM = 200;
 static const double FAR_ERROR = 300;
+static const double LATE_MOMENTUM = 200;
+static const double FAR_SHORTFALL = 10;
 
 /* With no momentum to gather the projections' errors, single precision serves this much longer. */
 static const double SINGLE_REACH = 4;
@@ -147,12 +149,16 @@ static inline void move_mean(const Admm *admm, int32_t m, Drift drift) {
     admm->mean_s[m] += drift.extrapolation * move.s;
 }
 
-static bool has_momentum(const Admm *admm, const Convergence *convergence) {
+static bool has_far_to_go(const Convergence *convergence) {
     const double tolerance = convergence_tolerance(convergence, convergence->best);
-    const double first =
-        convergence->primal_error > FAR_ERROR * tolerance ? EARLY_MOMENTUM : LATE_MOMENTUM;
-    return admm->penalty.is_large_face &&
-           (admm->penalty.is_warm || (double)convergence->iteration >= first);
+    const double iteration = (double)convergence->iteration;
+    if (iteration >= LATE_MOMENTUM)
+        return convergence_shortfall(convergence) > FAR_SHORTFALL * tolerance;
+    return iteration >= EARLY_MOMENTUM && convergence->primal_error > FAR_ERROR * tolerance;
+}
+
+static bool has_momentum(const Admm *admm, const Convergence *convergence) {
+    return admm->penalty.is_large_face && (admm->penalty.is_warm || has_far_to_go(convergence));
 }
 
 static double extrapolation(const Admm *admm, const Convergence *convergence) {

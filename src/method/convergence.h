@@ -61,6 +61,11 @@ void convergence_record_bound(Convergence *convergence);
 /* The primal error over the dual. */
 double convergence_balance(const Convergence *convergence);
 
+/* How far the best bound lies under the estimate. */
+static inline double convergence_shortfall(const Convergence *convergence) {
+    return convergence->value - convergence->best;
+}
+
 /* Whether the primal error is within the tolerance, and the dual error is the greater. */
 bool convergence_waits_for_dual(const Convergence *convergence);
 

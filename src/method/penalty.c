@@ -32,8 +32,8 @@ static const double DUAL_PHASE_LEVEL = 0.08;
 static const double DUAL_PHASE_SHARE = 0.2;
 static const double REST_SHARE = 0.5;
 
-/* A block of order 1 on a face is cooled if it is this large, from this iteration on, whenever the
- * dual error is the greater. */
+/* A block of order 1 on a face is cooled if it is this large, from this iteration on, whenever its
+ * bound lags. */
 enum { LARGE_BLOCK = 400 };
 static const double FIRST_COOLING = 100;
 
@@ -96,6 +96,12 @@ static void start_dual_phase(Penalty *penalty, double iteration) {
     penalty->sigma = DUAL_PHASE_LEVEL * penalty->first;
 }
 
+static bool has_lagging_bound(const Convergence *convergence) {
+    return convergence_balance(convergence) < 1 &&
+           convergence_shortfall(convergence) >
+               convergence_tolerance(convergence, convergence->best);
+}
+
 static void start_cooling(Penalty *penalty, double iteration) {
     penalty->cooling = (Cooling){iteration, penalty->sigma};
     penalty->phase_end = (1 + COOLING_SHARE) * iteration;
@@ -118,7 +124,7 @@ void penalty_adapt(Penalty *penalty, const Convergence *convergence, const Norms
         cool(penalty, iteration);
     else if (is_due && is_degenerate(convergence) && penalty->sigma >= KEPT_LEVEL * penalty->first)
         start_dual_phase(penalty, iteration);
-    else if (is_due && penalty->is_large_face && convergence_balance(convergence) < 1)
+    else if (is_due && penalty->is_large_face && has_lagging_bound(convergence))
         start_cooling(penalty, iteration);
     else
         penalty->sigma = steered(penalty, convergence, sizes, moved);

@@ -83,7 +83,8 @@ static void a_large_face_is_cooled_steadily_while_its_dual_lags(void **state) {
         penalty_adapt(&penalty, &convergence, &even, &even);
     assert_true(penalty.sigma == penalty.first);
 
-    convergence.dual_error = 10;
+    convergence.dual_error = convergence.value = 10;
+    convergence.upper = 20;
     penalty_adapt(&penalty, &convergence, &even, &even);
     int checks_with_primal = 0, checks_without = 0;
     while (!penalty_dual_phase_is_over(&penalty, convergence.iteration += CHECK_SPACING)) {
