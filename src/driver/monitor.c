@@ -87,7 +87,7 @@ bool monitor_create(Monitor *monitor, Pipeline *pipeline, const Method *method, 
         .pipeline = pipeline,
         .allowance = {.max_iterations = settings->max_iterations, .deadline = settings->deadline},
         .convergence = {&pipeline->relaxation, .tolerance = settings->tolerance,
-                        .gap_unit = request->gap_unit},
+                        .gap_unit = request->gap_unit, .may_branch = request->role != ROLE_ALONE},
         .next_proof = FIRST_PROOF,
     };
     const int32_t variables = request->unit->variable_count;

@@ -34,7 +34,7 @@ static const double EXTRAPOLATION = 0.4;
 static const double MOMENTUM = 0.75;
 enum { MOMENTUM_STRETCH = 6 };
 
-/* That would only make an easy problem swing, or keep a nearly solved one from settling. So a cold
+/* That would only make an easy problem swing, or keep a nearly solved one from settling. So a
  * run has it from the first of these iterations while its primal error is over so many tolerances,
  * and from the second while its bound is so many short. */
 static const double EARLY_MOMENTUM = 40;
@@ -157,8 +157,9 @@ static bool has_far_to_go(const Convergence *convergence) {
     return iteration >= EARLY_MOMENTUM && convergence->primal_error > FAR_ERROR * tolerance;
 }
 
+/* It leaves the iterate unsteady, which costs a tree more in branching than it saves. */
 static bool has_momentum(const Admm *admm, const Convergence *convergence) {
-    return admm->penalty.is_large_face && (admm->penalty.is_warm || has_far_to_go(convergence));
+    return admm->penalty.is_large_face && !convergence->may_branch && has_far_to_go(convergence);
 }
 
 static double extrapolation(const Admm *admm, const Convergence *convergence) {

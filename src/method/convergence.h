@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     const Relaxation *relaxation;
     double tolerance, gap_unit; /* relative to the objective, or to that unit if it is larger */
+    bool may_branch; /* a tree goes on from the iterate, unless the bound reaches `upper` */
     int64_t iteration;
     double upper;  /* the best point's; with none, a cost that only an infeasible problem reaches */
     double lower;  /* of the best proof */

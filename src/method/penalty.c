@@ -96,10 +96,13 @@ static void start_dual_phase(Penalty *penalty, double iteration) {
     penalty->sigma = DUAL_PHASE_LEVEL * penalty->first;
 }
 
-static bool has_lagging_bound(const Convergence *convergence) {
+/* Until a tree's node is plainly going to branch, cooling would only interrupt its closing. */
+static bool needs_cooling(const Convergence *convergence) {
+    const double shortfall = convergence_shortfall(convergence);
+    if (convergence->may_branch && convergence->upper - convergence->value < shortfall)
+        return false;
     return convergence_balance(convergence) < 1 &&
-           convergence_shortfall(convergence) >
-               convergence_tolerance(convergence, convergence->best);
+           shortfall > convergence_tolerance(convergence, convergence->best);
 }
 
 static void start_cooling(Penalty *penalty, double iteration) {
@@ -124,7 +127,7 @@ void penalty_adapt(Penalty *penalty, const Convergence *convergence, const Norms
         cool(penalty, iteration);
     else if (is_due && is_degenerate(convergence) && penalty->sigma >= KEPT_LEVEL * penalty->first)
         start_dual_phase(penalty, iteration);
-    else if (is_due && penalty->is_large_face && has_lagging_bound(convergence))
+    else if (is_due && penalty->is_large_face && needs_cooling(convergence))
         start_cooling(penalty, iteration);
     else
         penalty->sigma = steered(penalty, convergence, sizes, moved);

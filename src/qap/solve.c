@@ -212,7 +212,7 @@ bool qap_solve(const QapRequest *request, UnitResult *result, QapStart *start, A
     Solve solve = {
         request, result,
         .allowance = {.max_iterations = settings->max_iterations, .deadline = settings->deadline},
-        .convergence = {&solve.relaxation, .tolerance = settings->tolerance}};
+        .convergence = {&solve.relaxation, .tolerance = settings->tolerance, .may_branch = true}};
     const double began = clock_now();
     bool ok = set_up(&solve, error);
     result->seconds.relax = clock_now() - began;

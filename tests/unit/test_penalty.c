@@ -68,24 +68,55 @@ static void a_first_order_or_a_light_penalty_gets_no_dual_phase(void **state) {
     assert_int_equal(steer(2, 1).phases, 0);
 }
 
-static void a_large_face_is_cooled_steadily_while_its_dual_lags(void **state) {
-    (void)state;
-    Relaxation relaxation = {.order = 1,
-                             .objective_share = 1,
-                             .block_count = 1,
-                             .blocks = &(Block){.order = 401, .face.count = 39},
-                             .rho.value = 21};
-    Convergence convergence = {&relaxation,       1e-5,           1, .upper = 1,
-                               .primal_error = 1, .dual_error = 1};
-    const Norms even = {.primal = 1, .dual = 1};
-    Penalty penalty = penalty_create(&relaxation);
-    for (; convergence.iteration < 200; convergence.iteration += CHECK_SPACING)
-        penalty_adapt(&penalty, &convergence, &even, &even);
-    assert_true(penalty.sigma == penalty.first);
+static const Relaxation LARGE_FACE = {.order = 1,
+                                      .objective_share = 1,
+                                      .block_count = 1,
+                                      .blocks = &(Block){.order = 401, .face.count = 39},
+                                      .rho.value = 21};
+static const Norms EVEN = {.primal = 1, .dual = 1};
 
-    convergence.dual_error = convergence.value = 10;
-    convergence.upper = 20;
-    penalty_adapt(&penalty, &convergence, &even, &even);
+/* The best bound is 0. */
+static Convergence lagging_at(int64_t iteration, double value, double upper) {
+    return (Convergence){&LARGE_FACE,
+                         1e-5,
+                         1,
+                         .iteration = iteration,
+                         .upper = upper,
+                         .primal_error = 1,
+                         .dual_error = 10,
+                         .value = value};
+}
+
+static bool starts_cooling(Convergence convergence) {
+    Penalty penalty = penalty_create(&LARGE_FACE);
+    penalty_adapt(&penalty, &convergence, &EVEN, &EVEN);
+    return penalty_is_cooling(&penalty);
+}
+
+static void a_large_face_is_cooled_only_while_its_bound_lags(void **state) {
+    (void)state;
+    assert_true(starts_cooling(lagging_at(200, 10, 11)));
+    assert_false(starts_cooling(lagging_at(50, 10, 11)));
+    assert_false(starts_cooling(lagging_at(200, 1e-6, 11)));
+    Convergence convergence = lagging_at(200, 10, 11);
+    convergence.primal_error = 20;
+    assert_false(starts_cooling(convergence));
+}
+
+static void a_node_that_may_yet_close_is_not_cooled(void **state) {
+    (void)state;
+    Convergence convergence = lagging_at(200, 10, 11);
+    convergence.may_branch = true;
+    assert_false(starts_cooling(convergence));
+    convergence.upper = 30;
+    assert_true(starts_cooling(convergence));
+}
+
+static void a_cooling_is_steady_and_restores_the_penalty(void **state) {
+    (void)state;
+    Convergence convergence = lagging_at(200, 10, 20);
+    Penalty penalty = penalty_create(&LARGE_FACE);
+    penalty_adapt(&penalty, &convergence, &EVEN, &EVEN);
     int checks_with_primal = 0, checks_without = 0;
     while (!penalty_dual_phase_is_over(&penalty, convergence.iteration += CHECK_SPACING)) {
         const double former = penalty.sigma;
@@ -93,7 +124,7 @@ static void a_large_face_is_cooled_steadily_while_its_dual_lags(void **state) {
             penalty_continue_dual_phase(&penalty, convergence.iteration);
             checks_without++;
         } else {
-            penalty_adapt(&penalty, &convergence, &even, &even);
+            penalty_adapt(&penalty, &convergence, &EVEN, &EVEN);
             checks_with_primal++;
         }
         assert_true(penalty.sigma < former && penalty.sigma > former / 2);
@@ -109,7 +140,9 @@ int main(void) {
         cmocka_unit_test(the_penalty_follows_the_side_that_moves_but_stays_in_range),
         cmocka_unit_test(dual_phases_take_a_small_share_and_restore_the_penalty),
         cmocka_unit_test(a_first_order_or_a_light_penalty_gets_no_dual_phase),
-        cmocka_unit_test(a_large_face_is_cooled_steadily_while_its_dual_lags),
+        cmocka_unit_test(a_large_face_is_cooled_only_while_its_bound_lags),
+        cmocka_unit_test(a_node_that_may_yet_close_is_not_cooled),
+        cmocka_unit_test(a_cooling_is_steady_and_restores_the_penalty),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
