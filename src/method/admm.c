@@ -64,6 +64,7 @@ typedef struct {
     Penalty penalty;
     double carry;           /* the old sigma over the new; the next step multiplies S by it */
     double snapshot_carry;  /* the same, since the snapshot */
+    double started_at;      /* by clock_now */
     bool has_stepped;       /* until then X is 0 */
     double accuracy;        /* of the projections */
     double *m, *s;          /* [length] */
@@ -188,9 +189,20 @@ static void end_dual_phase(Admm *admm) {
     penalty_end_dual_phase(&admm->penalty);
 }
 
+/* The iteration at which a limit will end the run, at its pace so far. */
+static double horizon(const Admm *admm) {
+    const Allowance *allowance = admm->allowance;
+    const double pace = (double)allowance->spent.admm / (clock_now() - admm->started_at);
+    const double in_time = allowance->deadline.time > 0
+                               ? pace * (allowance->deadline.time - admm->started_at)
+                               : INFINITY;
+    return fmin((double)allowance->max_iterations, in_time);
+}
+
 static void steer(Admm *admm, const Convergence *convergence) {
     admm->accuracy =
         psd_thrifty_accuracy(projection_accuracy(admm->space, &admm->norms), SINGLE_REACH);
+    admm->penalty.horizon = horizon(admm);
     const double former = admm->penalty.sigma;
     if (!penalty_in_dual_phase(&admm->penalty))
         adapt(admm, convergence);
@@ -312,6 +324,7 @@ static void *admm_create(Cones *cones, Allowance *allowance, const StartingPoint
         .polyhedron = &cones->polyhedron,
         .penalty = penalty_create(relaxation),
         .carry = 1,
+        .started_at = clock_now(),
         .accuracy = projection_accuracy(space, NULL),
         .sweeps = {has_constraint_rows(&relaxation->rows) ? CONSTRAINT_SWEEPS : CUT_SWEEPS,
                    INFINITY},

@@ -40,6 +40,7 @@ static const double FIRST_COOLING = 100;
 /* A cooling's length, and the rest after it, as shares of the run so far. */
 static const double COOLING_SHARE = 0.75;
 static const double COOLING_REST = 0.3;
+static const double SHORTEST_COOLING = 12; /* iterations; a few checks */
 
 /* It ends at this share of the penalty. After this share of its length it is a dual phase. */
 static const double COOLING_DEPTH = 5e-4;
@@ -56,6 +57,7 @@ Penalty penalty_create(const Relaxation *relaxation) {
         relaxation->objective_share * sqrt(relaxation->block_count) / relaxation->rho.value;
     const Block *block = relaxation->blocks;
     return (Penalty){sigma, sigma, .next_phase = relaxation->order > 1 ? OPENING : FIRST_COOLING,
+                     .horizon = INFINITY,
                      .is_large_face = relaxation->order == 1 && block->order >= LARGE_BLOCK &&
                                       block->face.count > 0};
 }
@@ -107,12 +109,20 @@ static bool needs_cooling(const Convergence *convergence) {
 
 static void start_cooling(Penalty *penalty, double iteration) {
     penalty->cooling = (Cooling){iteration, penalty->sigma};
-    penalty->phase_end = (1 + COOLING_SHARE) * iteration;
-    penalty->next_phase = (1 + COOLING_REST) * penalty->phase_end;
+    penalty->next_phase = (1 + COOLING_REST) * (1 + COOLING_SHARE) * iteration;
+}
+
+/* A run that a limit will end has its best bound if a cooling ends with it. */
+static bool is_time_to_cool(const Penalty *penalty, double iteration) {
+    const double left = penalty->horizon - iteration;
+    return left >= SHORTEST_COOLING &&
+           (iteration >= penalty->next_phase || left <= COOLING_SHARE * iteration);
 }
 
 static void cool(Penalty *penalty, double iteration) {
     const Cooling cooling = penalty->cooling;
+    penalty->phase_end =
+        fmax(iteration, fmin(penalty->horizon, (1 + COOLING_SHARE) * cooling.start));
     const double done = (iteration - cooling.start) / (penalty->phase_end - cooling.start);
     penalty->sigma = convergence_confine(cooling.from * pow(COOLING_DEPTH, done), penalty->first);
     if (done >= PRIMAL_SHARE)
@@ -122,12 +132,13 @@ static void cool(Penalty *penalty, double iteration) {
 void penalty_adapt(Penalty *penalty, const Convergence *convergence, const Norms *sizes,
                    const Norms *moved) {
     const double iteration = (double)convergence->iteration;
-    const bool is_due = iteration >= penalty->next_phase;
     if (penalty_is_cooling(penalty))
         cool(penalty, iteration);
-    else if (is_due && is_degenerate(convergence) && penalty->sigma >= KEPT_LEVEL * penalty->first)
+    else if (iteration >= penalty->next_phase && is_degenerate(convergence) &&
+             penalty->sigma >= KEPT_LEVEL * penalty->first)
         start_dual_phase(penalty, iteration);
-    else if (is_due && penalty->is_large_face && needs_cooling(convergence))
+    else if (penalty->is_large_face && is_time_to_cool(penalty, iteration) &&
+             needs_cooling(convergence))
         start_cooling(penalty, iteration);
     else
         penalty->sigma = steered(penalty, convergence, sizes, moved);

@@ -19,6 +19,7 @@ typedef struct {
     double sigma, first;
     double before_phase;          /* sigma then; 0 outside a dual phase */
     double phase_end, next_phase; /* iterations */
+    double horizon;               /* where a limit is likely to end the run; the caller's to set */
     Cooling cooling;
     bool is_warm, is_large_face;
 } Penalty;

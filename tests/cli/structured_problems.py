@@ -108,17 +108,22 @@ def tracked_assignments(rng, size=15):
     return laid_on_itself(rng, size, weighted_pairs(rng, size, 2 * size))
 
 
-def folded_assignments(rng):
+def folded_assignments(rng, sizes=(10, 12)):
     """The graph keeps one or two mirrors, each of which flips a bit of the first vertices."""
-    size, flips = rng.randint(10, 12), range(rng.choice([2, 4]))
-    graph = {tuple(sorted(v ^ flip if v < 8 else v for v in pair)): weight
+    size, flips = rng.randint(*sizes), range(rng.choice([2, 4]))
+    graph = {tuple(sorted(v ^ flip if v < size // 4 * 4 else v for v in pair)): weight
              for pair, weight in weighted_pairs(rng, size, size).items() for flip in flips}
     return laid_on_itself(rng, size, graph)
 
 
+def cooled_assignments(rng):
+    return folded_assignments(rng, sizes=(20, 21))
+
+
 FAMILIES = {family.__name__: family
             for family in (small_graphs, frustrated_loops, glued_blocks, singular_boxes,
-                           tracked_spins, tracked_assignments, folded_assignments)}
+                           tracked_spins, tracked_assignments, folded_assignments,
+                           cooled_assignments)}
 TREES = ["--exact", "--exact --tol 0", "--exact --node-limit 2", "--exact --tol 1e-8 --threads 2"]
 KERNELS = ["", "--kernel portable", "--threads 2"]
 OPTIONS = dict.fromkeys(FAMILIES, TREES) | {
@@ -129,6 +134,8 @@ OPTIONS = dict.fromkeys(FAMILIES, TREES) | {
                             *(f"--method admm --max-iter 60 {more}" for more in KERNELS)],
     "folded_assignments": ["--method admm --threads 2", "--method bp --max-iter 60", "--tol 1e-9",
                            "--method admm --max-iter 30 --kernel portable"],
+    "cooled_assignments": ["--method admm --max-iter 50 --threads 2", "--method admm",
+                           "--method admm --time-limit 0.3", "--exact --node-limit 2"],
 }
 
 

@@ -55,7 +55,7 @@ TREE_OPTIONS = [
 ROOT_PROBLEMS_IN_CI, TREE_PROBLEMS_IN_CI = sample_size(50), 15  # of each family
 # A long run takes so many times fewer problems from these.
 SLOWNESS = {"glued_blocks": 20, "tracked_spins": 20, "tracked_assignments": 20,
-            "folded_assignments": 10}
+            "folded_assignments": 10, "cooled_assignments": 40}
 BATCH_SIZE = 50
 # A run that is still going after this long is taken never to end. Most take milliseconds.
 ENDLESS_SECONDS = 20
@@ -256,8 +256,9 @@ def test_every_claim_that_rests_on_structure_is_true(bbcpop, family, count, step
     assert steps <= tally.steps.keys()
 
 
-def test_every_claim_of_a_folded_block_is_true(bbcpop):
-    checked_tally(bbcpop, "folded_assignments", 4, SPECIAL_OPTIONS["folded_assignments"])
+@pytest.mark.parametrize("family, count", [("folded_assignments", 4), ("cooled_assignments", 1)])
+def test_every_claim_of_a_large_face_is_true(bbcpop, family, count):
+    checked_tally(bbcpop, family, count, SPECIAL_OPTIONS[family])
 
 
 def test_a_large_polynomial_behind_the_objective_does_not_shrink_the_gap(bbcpop):

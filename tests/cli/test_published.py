@@ -53,3 +53,10 @@ def test_qap(bbcpop, shared, method, name):
     row = published_row("qap", instance=name)
     report = solve_to_published(bbcpop, shared / "data" / "qaplib" / f"{name}.dat", method, row)
     assert report["LBv"] <= report["bound"] <= float(row["best_known"]) <= report["objective"]
+
+
+def test_a_cooled_block_passes_its_published_bound_and_settles(bbcpop, shared):
+    row = published_row("qap", instance="nug20")
+    report = bbcpop.report(shared / "data" / "qaplib" / "nug20.dat", "--method", "admm")
+    assert report["status"] == "converged"
+    assert float(row["LBv"]) <= report["LBv"] <= float(row["best_known"])

@@ -135,6 +135,25 @@ static void a_cooling_is_steady_and_restores_the_penalty(void **state) {
     assert_true(penalty.sigma == penalty.first);
 }
 
+static void a_cooling_is_timed_to_end_at_a_limit(void **state) {
+    (void)state;
+    const int64_t horizons[] = {60, 150, 220, 700};
+    for (size_t k = 0; k < sizeof horizons / sizeof *horizons; k++) {
+        Convergence convergence = lagging_at(0, 10, 20);
+        Penalty penalty = penalty_create(&LARGE_FACE);
+        penalty.horizon = (double)horizons[k];
+        while (++convergence.iteration < horizons[k]) {
+            if (!penalty_in_dual_phase(&penalty))
+                penalty_adapt(&penalty, &convergence, &EVEN, &EVEN);
+            else if (penalty_dual_phase_is_over(&penalty, convergence.iteration))
+                penalty_end_dual_phase(&penalty);
+            else
+                penalty_continue_dual_phase(&penalty, convergence.iteration);
+        }
+        assert_true(penalty.sigma < penalty.first / 1000);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_penalty_follows_the_side_that_moves_but_stays_in_range),
@@ -143,6 +162,7 @@ int main(void) {
         cmocka_unit_test(a_large_face_is_cooled_only_while_its_bound_lags),
         cmocka_unit_test(a_node_that_may_yet_close_is_not_cooled),
         cmocka_unit_test(a_cooling_is_steady_and_restores_the_penalty),
+        cmocka_unit_test(a_cooling_is_timed_to_end_at_a_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
