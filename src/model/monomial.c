@@ -6,6 +6,10 @@
 
 enum { FIRST_BUCKET_COUNT = 16 };
 
+/* Monomials mostly come in order of their last variable, so a run of them gets neighbouring buckets
+ * and shares its cache misses. A probe strides past the run, or it would meet all of it in turn. */
+enum { RUN = 16, STRIDE = RUN + 1 };
+
 struct MonomialBucket {
     uint32_t hash;
     int32_t occupant; /* the monomial's number plus 1; 0 if empty */
@@ -31,16 +35,19 @@ double monomial_value(Monomial monomial, const double *x) {
 
 static uint32_t hash_of(Monomial monomial) {
     uint64_t hash = 1;
+    uint32_t offset = 0;
     for (int32_t i = 0; i < monomial.count; i++) {
-        hash = (hash + (uint32_t)monomial.items[i]) * 0x9e3779b97f4a7c15U;
+        const uint32_t variable = (uint32_t)monomial.items[i];
+        offset = i + 1 == monomial.count ? variable % RUN : 0;
+        hash = (hash + variable - offset) * 0x9e3779b97f4a7c15U;
         hash ^= hash >> 29;
     }
-    return (uint32_t)(hash >> 32);
+    return (uint32_t)(hash >> 32) ^ offset;
 }
 
 /* The bucket that holds the monomial, or the empty one where it belongs. */
 static struct MonomialBucket *probe(const MonomialTable *table, Monomial monomial, uint32_t hash) {
-    for (size_t at = hash;; at++) {
+    for (size_t at = hash;; at += STRIDE) {
         struct MonomialBucket *bucket = &table->buckets[at & (table->bucket_count - 1)];
         if (!bucket->occupant ||
             (bucket->hash == hash &&
@@ -67,7 +74,7 @@ bool monomial_table_reserve(MonomialTable *table, size_t count, Error *error) {
             continue;
         size_t at = table->buckets[old].hash & (bucket_count - 1);
         while (buckets[at].occupant)
-            at = (at + 1) & (bucket_count - 1);
+            at = (at + STRIDE) & (bucket_count - 1);
         buckets[at] = table->buckets[old];
     }
     free(table->buckets);
