@@ -1,5 +1,7 @@
 #include "qap/table/symmetry.h"
 
+#include "base/random.h"
+
 /* Backtracking is short unless the graph is nearly regular without being symmetric. */
 enum { STEPS_PER_CELL = 20 };
 
@@ -28,8 +30,9 @@ static LinePair pair_at(const Qap *qap, int32_t at) {
 }
 
 Symmetries symmetries_create(const Qap *qap, Arena *arena) {
-    Symmetries symmetries = {qap, NULL};
-    if (qap->radius != 0 || !ARENA_NEW(arena, symmetries.colours, 2 * qap->cells))
+    Symmetries symmetries = {.qap = qap};
+    if (qap->radius != 0 || !ARENA_NEW(arena, symmetries.digests, 2 * qap->size) ||
+        !ARENA_NEW(arena, symmetries.colours, 2 * qap->cells))
         return symmetries;
     /* A colour is the place of the first pair that has it. */
     for (int32_t at = 0; at < 2 * qap->cells; at++) {
@@ -38,6 +41,7 @@ Symmetries symmetries_create(const Qap *qap, Arena *arena) {
                               !have_same_terms(qap, pair_at(qap, first), pair_at(qap, at))))
             first++;
         symmetries.colours[at] = first;
+        symmetries.digests[at / qap->size] += random_bits(&(Random){(uint64_t)first});
     }
     return symmetries;
 }
@@ -46,7 +50,8 @@ Symmetries symmetries_create(const Qap *qap, Arena *arena) {
 typedef struct {
     const Qap *qap;
     const CellState *states;
-    const int32_t *colours; /* [size][size] */
+    const int32_t *colours;  /* [size][size] */
+    const uint64_t *digests; /* [size] */
     int32_t base, from;
     int32_t *image;
 } Matching;
@@ -60,7 +65,8 @@ static bool fits(const Matching *matching, int32_t turn, int32_t to) {
     const Qap *qap = matching->qap;
     const int32_t *colours = matching->colours;
     const int32_t n = qap->size, line = line_at(matching, turn);
-    if (colours[line * n + line] != colours[to * n + to])
+    if (matching->digests[line] != matching->digests[to] ||
+        colours[line * n + line] != colours[to * n + to])
         return false;
     /* A line with itself has a colour that no two lines have, so no image is taken twice. */
     for (int32_t earlier = 0; earlier < turn; earlier++) {
@@ -81,8 +87,13 @@ bool symmetry_find(const Symmetries *symmetries, const CellState *states, int32_
     const int32_t n = qap->size, base = from / n * n;
     if (!symmetries->colours)
         return false;
-    const Matching matching = {qap,  states,      symmetries->colours + (ptrdiff_t)base * n,
-                               base, from - base, image};
+    const Matching matching = {qap,
+                               states,
+                               symmetries->colours + (ptrdiff_t)base * n,
+                               symmetries->digests + base,
+                               base,
+                               from - base,
+                               image};
     if (!fits(&matching, 0, to - base))
         return false;
     image[from - base] = to - base;

@@ -8,7 +8,8 @@
  * So a symmetry is an automorphism of a complete graph with coloured edges. */
 typedef struct {
     const Qap *qap;
-    int32_t *colours; /* [2 size][size] of a line with each parallel one; may be NULL */
+    int32_t *colours;  /* [2 size][size] of a line with each parallel one; may be NULL */
+    uint64_t *digests; /* [2 size] of each line's colours, in any order; an image has the same */
 } Symmetries;
 
 /* The colours go in the arena; ask that whether it worked. Inexact data have no symmetries. */
