@@ -6,11 +6,19 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64, FIRST_CAPACITY = 4, HUGE_ARRAY_BYTES = 8 << 20 };
+enum { CACHE_LINE = 64, FIRST_CAPACITY = 4, HUGE_ARRAY_BYTES = 2 << 20 };
 
 struct ArenaPiece {
     struct ArenaPiece *next;
 };
+
+/* Page faults take a third of the time to read a large file, and a fifth to set up a large block.
+ * The advice covers the array's whole mapping: one that it had split could no longer grow without a
+ * copy. */
+static void use_huge_pages(void *array) {
+    const size_t before = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)array - before, before + malloc_usable_size(array), MADV_HUGEPAGE);
+}
 
 void *arena_array(Arena *arena, size_t count, size_t size) {
     const size_t overhead = sizeof(struct ArenaPiece) + CACHE_LINE;
@@ -21,6 +29,8 @@ void *arena_array(Arena *arena, size_t count, size_t size) {
         arena->failed = true;
         return NULL;
     }
+    if (count * size >= HUGE_ARRAY_BYTES)
+        use_huge_pages(piece);
     piece->next = arena->pieces;
     arena->pieces = piece;
     char *start = (char *)(piece + 1);
@@ -35,13 +45,6 @@ void arena_free(Arena *arena) {
         free(piece);
         piece = next;
     }
-}
-
-/* Page faults take a third of the time to read a large file. The advice covers the array's whole
- * mapping: one that it had split could no longer grow without a copy. */
-static void use_huge_pages(void *array) {
-    const size_t before = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
-    madvise((char *)array - before, before + malloc_usable_size(array), MADV_HUGEPAGE);
 }
 
 bool array_grow(void *address, size_t *capacity, size_t needed, size_t size, Error *error) {
