@@ -3,7 +3,7 @@
  * no shift is needed, and the bound's error is then the square of the iterate's. */
 #include "bound/repair.h"
 
-#include "bound/factorization.h"
+#include "bound/symmetric.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -38,19 +38,19 @@ static double frobenius_norm(const double *matrix, size_t order) {
 
 /* With U the normals, takes U T' + T U' from the matrix, such that it keeps its part on the face
  * and is `weight` times the identity off it. What is taken multiplies the null vectors. */
-static void separate_face(const Block *block, double *matrix, double weight, double *small,
+static void separate_face(const Block *block, Symmetric matrix, double weight, double *small,
                           double *multipliers) {
     const int32_t n = block->order;
     const int32_t k = block->face.count;
     const double *normals = block->face.normals;
     double *t = multipliers;
-    cblas_dsymm(CblasColMajor, CblasLeft, CblasLower, n, k, 1, matrix, n, normals, n, 0, t, n);
+    symmetric_multiply(matrix, normals, k, t);
     cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, k, k, n, 1, normals, n, t, n, 0, small, k);
     for (size_t i = 0; i < (size_t)k; i++)
         small[i * (size_t)k + i] += weight;
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, k, k, -0.5, normals, n, small, k, 1,
                 t, n);
-    cblas_dsyr2k(CblasColMajor, CblasLower, CblasNoTrans, n, k, -1, normals, n, t, n, 1, matrix, n);
+    symmetric_subtract_products(matrix, normals, t, k);
     cblas_dtrsm(CblasColMajor, CblasRight, CblasUpper, CblasTrans, CblasNonUnit, n, k, 2,
                 block->face.triangle, k, t, n);
     for (size_t column = 0; column < (size_t)k; column++)
@@ -68,7 +68,7 @@ static double factor_shifted(const double *matrix, int32_t order, double shift, 
         factor[j * n + j] += shift;
     }
     factor[corner] = DBL_MAX; /* so that the last pivot never fails */
-    if (!factor_lower(factor, order, threads))
+    if (!symmetric_factor((Symmetric){factor, order, threads}))
         return -INFINITY;
     factor[corner] = 0;
     double surplus = matrix[corner];
@@ -140,7 +140,8 @@ bool repair_block(const Block *block, double *matrix, RepairCosts costs, int thr
     if (!isfinite(norm))
         return false;
     if (block->face.count > 0)
-        separate_face(block, matrix, OFF_FACE_WEIGHT * norm, scratch, proof->multipliers);
+        separate_face(block, (Symmetric){matrix, block->order, threads}, OFF_FACE_WEIGHT * norm,
+                      scratch, proof->multipliers);
     const double least = fmax(4 * DBL_EPSILON * norm, fmin(costs.negligible, norm));
     const double expected = (repair->ratio > 0 ? repair->ratio : 1) * costs.error;
     Ladder ladder = {block,     matrix, scratch, costs.trace,

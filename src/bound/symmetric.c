@@ -1,4 +1,6 @@
-#include "bound/factorization.h"
+#include "bound/symmetric.h"
+
+#include "base/parallel.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -62,10 +64,52 @@ static bool factor_together(double *matrix, int32_t order, int threads) {
     return true;
 }
 
-bool factor_lower(double *matrix, int32_t order, int threads) {
+static int team_size(Symmetric matrix) {
+    return matrix.order >= FEWEST_TILES * TILE ? matrix.threads : 1;
+}
+
+bool symmetric_factor(Symmetric matrix) {
+    const int32_t order = matrix.order;
     if (order <= SMALL_ORDER)
-        return factor_small(matrix, (size_t)order);
-    if (threads > 1 && order >= FEWEST_TILES * TILE)
-        return factor_together(matrix, order, threads);
-    return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', order, matrix, order) == 0;
+        return factor_small(matrix.entries, (size_t)order);
+    if (team_size(matrix) > 1)
+        return factor_together(matrix.entries, order, matrix.threads);
+    return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', order, matrix.entries, order) == 0;
+}
+
+static void multiply_share(Symmetric matrix, const double *u, int32_t width, double *product,
+                           int share) {
+    const int32_t n = matrix.order, shares = team_size(matrix);
+    const ptrdiff_t first = width * share / shares, end = width * (share + 1) / shares;
+    cblas_dsymm(CblasColMajor, CblasLeft, CblasLower, n, (int32_t)(end - first), 1, matrix.entries,
+                n, u + first * n, n, 0, product + first * n, n);
+}
+
+void symmetric_multiply(Symmetric matrix, const double *u, int32_t width, double *product) {
+    const int shares = team_size(matrix);
+    PARALLEL_FOR(share, shares, shares, multiply_share(matrix, u, width, product, share));
+}
+
+/* The shares hold equal parts of the triangle. */
+static int32_t first_column(Symmetric matrix, int share) {
+    return matrix.order - (int32_t)(matrix.order * sqrt(1 - (double)share / team_size(matrix)));
+}
+
+static void subtract_share(Symmetric matrix, const double *u, const double *t, int32_t width,
+                           int share) {
+    const int32_t n = matrix.order;
+    const int32_t first = first_column(matrix, share), end = first_column(matrix, share + 1);
+    double *corner = matrix.entries + (ptrdiff_t)first * n + first, *below = corner + (end - first);
+    cblas_dsyr2k(CblasColMajor, CblasLower, CblasNoTrans, end - first, width, -1, u + first, n,
+                 t + first, n, 1, corner, n);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, n - end, end - first, width, -1, u + end,
+                n, t + first, n, 1, below, n);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, n - end, end - first, width, -1, t + end,
+                n, u + first, n, 1, below, n);
+}
+
+void symmetric_subtract_products(Symmetric matrix, const double *u, const double *t,
+                                 int32_t width) {
+    const int shares = team_size(matrix);
+    PARALLEL_FOR(share, shares, shares, subtract_share(matrix, u, t, width, share));
 }
