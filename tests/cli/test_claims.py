@@ -240,7 +240,7 @@ def test_every_claim_of_a_tree_is_true(bbcpop, family):
 
 @pytest.mark.parametrize("family, count", [("small_quadratics", 60), ("spin_classes", 10)])
 def test_every_claim_of_a_factor_is_true(bbcpop, family, count):
-    checked_tally(bbcpop, family, count, SPECIAL_OPTIONS[family])
+    checked_tally(bbcpop, family, sample_size(count), SPECIAL_OPTIONS[family])
 
 
 @pytest.mark.parametrize("family, count, steps", [

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import pytest
 from brute_force import box_minimum
+from random_problems import sample_size
 from structured_problems import lattice, singular_quadratic
 
 EXACT = ("--exact", "--threads", 1, "--certificate", "proof")
@@ -84,7 +85,7 @@ def glued(rng, blocks, order):
     return edges
 
 
-@pytest.mark.parametrize("divisor", [1, 10])
+@pytest.mark.parametrize("divisor", [1, 10][:sample_size(3)])
 def test_the_cuts_of_blocks_add_up(bbcpop, divisor):
     """The blocks are too dense for elimination and for odd cycles."""
     rng = random.Random(4)
