@@ -9,7 +9,10 @@
 #define WIDE
 #endif
 
-/* Marks a function that a WIDE one calls, and that should be built into each version. */
+/* Marks a function that should be built into each version of its caller. */
 #define WIDE_PART static inline __attribute__((always_inline))
+
+/* For loops over arrays that should live in registers. */
+#define UNROLLED_FOR _Pragma("GCC unroll 16") for
 
 #endif

@@ -4,6 +4,8 @@
  * stays in its cache. */
 #include "cone/fold.h"
 
+#include "base/wide.h"
+
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
@@ -121,50 +123,98 @@ bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, E
     return true;
 }
 
-static inline void transform(double *values, int32_t count) {
-    for (int32_t half = 1; half < count; half *= 2) {
-        for (int32_t first = 0; first < count; first += 2 * half) {
-            for (int32_t g = first; g < first + half; g++) {
-                const double other = values[g + half];
-                values[g + half] = values[g] - other;
-                values[g] += other;
+/* Here and below, `count` is the number of parts as a constant, so that the short loops unroll. */
+WIDE_PART void transform(double *values, int32_t count) {
+    UNROLLED_FOR (int mirror = 0; mirror < MOST_MIRRORS; mirror++) {
+        UNROLLED_FOR (int32_t g = 0; g < count; g++) {
+            const int32_t partner = g ^ (1 << mirror);
+            if (partner < g) {
+                const double own = values[g];
+                values[g] = values[partner] - own;
+                values[partner] += own;
             }
         }
     }
 }
 
-static inline bool is_in_part(Crossing at, int32_t part) {
-    return at.row->rows[part] >= 0 && at.column->rows[part] >= 0;
+/* An orbit's column in each part. */
+typedef struct {
+    const Orbit *orbit;
+    size_t start[MOST_PARTS], stride[MOST_PARTS];
+} Columns;
+
+static Columns columns_of(const Fold *fold, const PsdPlace *places, int32_t j) {
+    Columns columns = {.orbit = &fold->orbits[j]};
+    for (int32_t part = 0; part < fold->part_count; part++) {
+        columns.start[part] = psd_position(places[part], 0, columns.orbit->rows[part]);
+        columns.stride[part] = places[part].stride;
+    }
+    return columns;
 }
 
-static inline size_t part_position(const PsdPlace *places, Crossing at, int32_t part) {
-    return psd_position(places[part], at.row->rows[part], at.column->rows[part]);
+static inline bool is_in_part(const Columns *columns, const Orbit *row, int32_t part) {
+    return row->rows[part] >= 0 && columns->orbit->rows[part] >= 0;
 }
 
-static inline void fold_crossing(const Fold *fold, const PsdPlace *places, Crossing at,
-                                 double *folded) {
-    double values[MOST_PARTS] = {0};
-    for (size_t share = 0; share < (size_t)fold->shares; share++)
-        for (int32_t g = 0; g < fold->part_count; g++)
-            values[g] += fold->sums[share * fold->slot_count + at.first_slot + (size_t)g];
-    /* Within one orbit, an entry off the diagonal stands for two. */
-    for (int32_t g = 1; at.row == at.column && g < fold->part_count; g++)
-        values[g] *= 2;
-    transform(values, fold->part_count);
-    for (int32_t part = 0; part < fold->part_count; part++)
-        if (is_in_part(at, part))
-            folded[part_position(places, at, part)] =
-                at.row->scale * at.column->scale * values[part];
+static inline size_t part_position(const Columns *columns, const Orbit *row, int32_t part) {
+    return columns->start[part] + (size_t)row->rows[part] * columns->stride[part];
 }
 
-static inline void unfold_crossing(const Fold *fold, const PsdPlace *places, Crossing at,
-                                   const double *folded) {
-    double *values = fold->sums + at.first_slot;
-    for (int32_t part = 0; part < fold->part_count; part++)
-        values[part] = is_in_part(at, part) ? at.row->scale * at.column->scale *
-                                                  folded[part_position(places, at, part)]
-                                            : 0;
-    transform(values, fold->part_count);
+WIDE_PART void fold_columns(const Fold *fold, const Columns *columns, const double *sums,
+                            double *folded, int32_t count) {
+    for (const Orbit *row = columns->orbit; row < fold->orbits + fold->orbit_count;
+         row++, sums += count) {
+        double values[MOST_PARTS] = {0};
+        for (size_t share = 0; share < (size_t)fold->shares; share++)
+            UNROLLED_FOR (int32_t g = 0; g < count; g++)
+                values[g] += sums[share * fold->slot_count + (size_t)g];
+        /* Within one orbit, an entry off the diagonal stands for two. */
+        UNROLLED_FOR (int32_t g = 1; g < count; g++)
+            values[g] *= row == columns->orbit ? 2 : 1;
+        transform(values, count);
+        const double scale = row->scale * columns->orbit->scale;
+        UNROLLED_FOR (int32_t part = 0; part < count; part++)
+            if (is_in_part(columns, row, part))
+                folded[part_position(columns, row, part)] = scale * values[part];
+    }
+}
+
+WIDE_PART void unfold_columns(const Fold *fold, const Columns *columns, const double *folded,
+                              double *sums, int32_t count) {
+    for (const Orbit *row = columns->orbit; row < fold->orbits + fold->orbit_count;
+         row++, sums += count) {
+        double values[MOST_PARTS] = {0};
+        const double scale = row->scale * columns->orbit->scale;
+        UNROLLED_FOR (int32_t part = 0; part < count; part++)
+            if (is_in_part(columns, row, part))
+                values[part] = scale * folded[part_position(columns, row, part)];
+        transform(values, count);
+        UNROLLED_FOR (int32_t g = 0; g < count; g++)
+            sums[g] = values[g];
+    }
+}
+
+static void fold_orbit(const Fold *fold, const PsdPlace *places, int32_t j, double *folded) {
+    const Columns columns = columns_of(fold, places, j);
+    const double *sums = fold->sums + crossing_of(fold, j, j).first_slot;
+    if (fold->part_count == 2)
+        fold_columns(fold, &columns, sums, folded, 2);
+    else if (fold->part_count == 4)
+        fold_columns(fold, &columns, sums, folded, 4);
+    else
+        fold_columns(fold, &columns, sums, folded, MOST_PARTS);
+}
+
+static void unfold_orbit(const Fold *fold, const PsdPlace *places, int32_t j,
+                         const double *folded) {
+    const Columns columns = columns_of(fold, places, j);
+    double *sums = fold->sums + crossing_of(fold, j, j).first_slot;
+    if (fold->part_count == 2)
+        unfold_columns(fold, &columns, folded, sums, 2);
+    else if (fold->part_count == 4)
+        unfold_columns(fold, &columns, folded, sums, 4);
+    else
+        unfold_columns(fold, &columns, folded, sums, MOST_PARTS);
 }
 
 static bool is_own_column(int32_t column, Member member) {
@@ -187,16 +237,14 @@ void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, d
     member_wait(member);
     for (int32_t j = 0; j < fold->orbit_count; j++)
         if (is_own_column(j, member))
-            for (int32_t i = j; i < fold->orbit_count; i++)
-                fold_crossing(fold, places, crossing_of(fold, i, j), folded);
+            fold_orbit(fold, places, j, folded);
 }
 
 void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole,
                Member member) {
     for (int32_t j = 0; j < fold->orbit_count; j++)
         if (is_own_column(j, member))
-            for (int32_t i = j; i < fold->orbit_count; i++)
-                unfold_crossing(fold, places, crossing_of(fold, i, j), folded);
+            unfold_orbit(fold, places, j, folded);
     member_wait(member);
     const size_t end = start_of_share(fold, member.rank + 1, member.size);
     for (size_t at = start_of_share(fold, member.rank, member.size); at < end; at++)

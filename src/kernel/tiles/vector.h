@@ -3,6 +3,8 @@
 #ifndef KERNEL_TILES_VECTOR_H
 #define KERNEL_TILES_VECTOR_H
 
+#include "base/wide.h"
+
 #include <float.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -67,9 +69,6 @@ typedef double Doubles __attribute__((vector_size(LANES * sizeof(double)), align
 #else
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (Mask){__VA_ARGS__})
 #endif
-
-/* For loops over arrays that should live in registers. */
-#define UNROLLED_FOR _Pragma("GCC unroll 16") for
 
 static const Vector ZERO = {0};
 
