@@ -48,7 +48,8 @@ bool pipeline_settles(const Pipeline *pipeline, double bound, Status *status) {
 
 static bool choose_objective(Pipeline *pipeline, Error *error) {
     const UnitProblem *unit = pipeline->request->unit;
-    pipeline->blueprint = (Blueprint){unit, &unit->objective, .cliques = &pipeline->cliques.sets};
+    pipeline->blueprint = (Blueprint){unit, &unit->objective, .cliques = &pipeline->cliques.sets,
+                                      .threads = pipeline->request->settings->threads};
     if (pipeline->request->settings->lambda == 0)
         return true;
     pipeline->blueprint.objective = &pipeline->penalized;

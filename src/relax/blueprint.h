@@ -13,6 +13,7 @@ typedef struct {
     int32_t order;
     const double *hint; /* [variables] a good point, which guides the forest; may be NULL */
     double moments;     /* their number, if it was counted, or else 0 */
+    int threads;        /* that may build it; 0 counts as 1 */
 } Blueprint;
 
 #endif

@@ -1,5 +1,6 @@
 #include "relax/moments.h"
 
+#include "base/long_loop.h"
 #include "model/limits.h"
 
 int32_t moment_find(const Moments *moments, Monomial monomial) {
@@ -62,6 +63,20 @@ static int32_t lowest_divisor(const Moments *moments, Monomial monomial, const d
     return best;
 }
 
+typedef struct {
+    const Moments *moments;
+    const double *pressure;
+    int32_t *parent;
+} ParentChoice;
+
+static void choose_parent(void *context, int32_t entry) {
+    const ParentChoice *own = context;
+    const Monomial monomial = monomial_table_get(&own->moments->table, entry);
+    const int32_t in_chain = chain_parent(own->moments, monomial);
+    own->parent[entry] =
+        in_chain >= 0 ? in_chain : lowest_divisor(own->moments, monomial, own->pressure);
+}
+
 /* Lists the entries by ascending degree, so that parents come before their children. */
 static bool sort_by_degree(const MonomialTable *table, int32_t *sorted, const Deadline *deadline,
                            Error *error) {
@@ -112,8 +127,8 @@ static bool number_depth_first(Moments *moments, const int32_t *parent, const in
     return true;
 }
 
-bool moments_arrange(Moments *moments, const double *pressure, const Deadline *deadline,
-                     Error *error) {
+bool moments_arrange(Moments *moments, const double *pressure, int threads,
+                     const Deadline *deadline, Error *error) {
     const int32_t count = moments->forest.count = moments->table.monomials.count;
     ARENA_NEW(&moments->arena, moments->number, count);
     ARENA_NEW(&moments->arena, moments->entry, count);
@@ -123,16 +138,12 @@ bool moments_arrange(Moments *moments, const double *pressure, const Deadline *d
     int32_t *by_degree = ARENA_NEW(&scratch, by_degree, count);
     int32_t *span = ARENA_NEW(&scratch, span, count);
     int32_t *next_leaf = ARENA_NEW(&scratch, next_leaf, count);
-    bool ok = arena_ok(&moments->arena, error) && arena_ok(&scratch, error);
-    for (int32_t entry = 1; ok && entry < count; entry++) {
-        const Monomial monomial = monomial_table_get(&moments->table, entry);
-        parent[entry] = chain_parent(moments, monomial);
-        if (parent[entry] < 0)
-            parent[entry] = lowest_divisor(moments, monomial, pressure);
-        ok = deadline_check_step(deadline, (size_t)entry, error);
-    }
-    ok = ok && sort_by_degree(&moments->table, by_degree, deadline, error) &&
-         number_depth_first(moments, parent, by_degree, span, next_leaf, deadline, error);
+    const LongLoop choice = {1, count, choose_parent, &(ParentChoice){moments, pressure, parent}};
+    const bool ok =
+        arena_ok(&moments->arena, error) && arena_ok(&scratch, error) &&
+        long_loop_run(choice, threads, deadline, error) &&
+        sort_by_degree(&moments->table, by_degree, deadline, error) &&
+        number_depth_first(moments, parent, by_degree, span, next_leaf, deadline, error);
     arena_free(&scratch);
     return ok;
 }

@@ -40,8 +40,8 @@ int32_t moment_of_product(const Moments *moments, Monomial a, Monomial b);
 
 /* Once the table is full, with the constant first: chooses the forest and numbers the moments.
  * `pressure` [count] says, by table entry, how hard the objective pushes each one down. */
-bool moments_arrange(Moments *moments, const double *pressure, const Deadline *deadline,
-                     Error *error);
+bool moments_arrange(Moments *moments, const double *pressure, int threads,
+                     const Deadline *deadline, Error *error);
 
 /* The monomial without its factor at `position`, written to `factors`. */
 Monomial monomial_without(Monomial monomial, int32_t position, int32_t *factors);

@@ -1,5 +1,6 @@
 #include "relax/relaxation.h"
 
+#include "base/long_loop.h"
 #include "relax/constraints.h"
 
 #include <float.h>
@@ -86,9 +87,21 @@ static double log_norm(const Polynomial *objective) {
     return log2(largest) + log2(squares) / 2;
 }
 
+typedef struct {
+    const Polynomial *objective;
+    const MonomialTable *table;
+    int32_t *entries; /* [terms] */
+} TermLookup;
+
+static void find_term(void *context, int32_t term) {
+    const TermLookup *own = context;
+    own->entries[term] = monomial_table_find(own->table, polynomial_monomial(own->objective, term));
+}
+
 /* Sets `cost`, by table entry, and the relaxation's constant and exponent. */
-static bool scale_objective(const Polynomial *objective, Relaxation *relaxation, double *cost,
-                            const Deadline *deadline, Error *error) {
+static bool scale_objective(const Polynomial *objective, const int32_t *entries,
+                            Relaxation *relaxation, double *cost, const Deadline *deadline,
+                            Error *error) {
     const double size = log_norm(objective);
     const Polynomial *plain = &relaxation->moments.unit->objective;
     relaxation->exponent = 2 * (int)lround(size / 2);
@@ -98,8 +111,7 @@ static bool scale_objective(const Polynomial *objective, Relaxation *relaxation,
         if (!deadline_check_step(deadline, (size_t)term, error))
             return false;
         const Ball coefficient = objective->coefficients[term];
-        const int32_t entry =
-            monomial_table_find(&relaxation->moments.table, polynomial_monomial(objective, term));
+        const int32_t entry = entries[term];
         if (entry < 0)
             return FAIL(error, ERROR_SYSTEM, "no block holds a term of the objective");
         cost[entry] = ldexp(coefficient.value, -relaxation->exponent);
@@ -119,9 +131,15 @@ bool relaxation_set_costs(const Blueprint *blueprint, const Deadline *deadline,
     Arena scratch = {0};
     double *cost = ARENA_NEW(&scratch, cost, count);
     double *pressure = ARENA_NEW(&scratch, pressure, count);
+    const int32_t terms = polynomial_term_count(blueprint->objective);
+    TermLookup lookup = {blueprint->objective, .table = &moments->table};
+    ARENA_NEW(&scratch, lookup.entries, terms);
     ARENA_NEW(&relaxation->arena, relaxation->cost, count);
-    bool ok = arena_ok(&scratch, error) && arena_ok(&relaxation->arena, error) &&
-              scale_objective(blueprint->objective, relaxation, cost, deadline, error);
+    bool ok =
+        arena_ok(&scratch, error) && arena_ok(&relaxation->arena, error) &&
+        long_loop_run((LongLoop){1, terms, find_term, &lookup}, blueprint->threads, deadline,
+                      error) &&
+        scale_objective(blueprint->objective, lookup.entries, relaxation, cost, deadline, error);
     for (int32_t entry = 0; ok && entry < count; entry++) {
         pressure[entry] = cost[entry];
         const Monomial monomial = monomial_table_get(&moments->table, entry);
@@ -130,7 +148,7 @@ bool relaxation_set_costs(const Blueprint *blueprint, const Deadline *deadline,
                 pressure[entry] -= HINT_WEIGHT * blueprint->hint[monomial.items[i]];
         ok = deadline_check_step(deadline, (size_t)entry, error);
     }
-    ok = ok && moments_arrange(moments, pressure, deadline, error);
+    ok = ok && moments_arrange(moments, pressure, blueprint->threads, deadline, error);
     for (int32_t entry = 0; ok && entry < count; entry++) {
         relaxation->cost[moments->number[entry]] = cost[entry];
         ok = deadline_check_step(deadline, (size_t)entry, error);
