@@ -49,8 +49,9 @@ def tracking_part(context: Context) -> None:
                    "Two threads": 12, "Its ratio": 5, "Of the medians": 5})
     for row in rows_named(context, *COMPARED):
         old = reach(runner, build_release(runner), row, 1, LONG_SECONDS)
-        ones, twos = zip(*([reach(runner, runner.program, row, threads, LONG_SECONDS, turn)
-                            for threads in (1, 2)] for turn in range(ROUNDS)))
+        turns = [reach(runner, runner.program, row, 1 + turn % 2, LONG_SECONDS, turn)
+                 for turn in range(2 * ROUNDS)]
+        ones, twos = turns[::2], turns[1::2]
         one, two = (min(runs, key=lambda run: run.seconds) for runs in (ones, twos))
         usual_one, usual_two = (median(run.seconds for run in runs) for runs in (ones, twos))
         cells = [marked(f"{figure(run.seconds)}; {run.iterations:,}", run.reaches(row.bound))
@@ -58,7 +59,7 @@ def tracking_part(context: Context) -> None:
         name = row.instance.name
         table.add(name, *cells[:2], figure(old.seconds / usual_one), cells[2],
                   figure(one.seconds / two.seconds), figure(usual_one / usual_two))
-        context.all_of(f"{name}: reached", [run.reaches(row.bound) for run in (*ones, *twos)])
+        context.all_of(f"{name}: reached", [run.reaches(row.bound) for run in turns])
         context.at_least(f"{name}: against the release", old.seconds / usual_one, RELEASE_GOAL)
         context.at_least(f"{name}: two threads", one.seconds / two.seconds, THREADS_GOAL)
 
