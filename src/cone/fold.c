@@ -221,17 +221,18 @@ static bool is_own_column(int32_t column, Member member) {
     return column / COLUMN_RUN % member.size == member.rank;
 }
 
-static size_t start_of_share(const Fold *fold, int share, int shares) {
-    return fold->length * (size_t)share / (size_t)shares;
+/* The shares go from the end, as the space's tiles do. */
+static size_t end_of_share(const Fold *fold, int share, int shares) {
+    return fold->length * (size_t)(shares - share) / (size_t)shares;
 }
 
 void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded,
                 Member member) {
     for (int share = member.rank; share < fold->shares; share += member.size) {
         double *sums = fold->sums + (size_t)share * fold->slot_count;
-        const size_t end = start_of_share(fold, share + 1, fold->shares);
+        const size_t end = end_of_share(fold, share, fold->shares);
         memset(sums, 0, fold->slot_count * sizeof *sums);
-        for (size_t at = start_of_share(fold, share, fold->shares); at < end; at++)
+        for (size_t at = end_of_share(fold, share + 1, fold->shares); at < end; at++)
             sums[fold->slot[at]] += whole[at];
     }
     member_wait(member);
@@ -246,7 +247,7 @@ void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, d
         if (is_own_column(j, member))
             unfold_orbit(fold, places, j, folded);
     member_wait(member);
-    const size_t end = start_of_share(fold, member.rank + 1, member.size);
-    for (size_t at = start_of_share(fold, member.rank, member.size); at < end; at++)
+    const size_t end = end_of_share(fold, member.rank, member.size);
+    for (size_t at = end_of_share(fold, member.rank + 1, member.size); at < end; at++)
         whole[at] = fold->sums[fold->slot[at]];
 }

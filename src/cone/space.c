@@ -51,13 +51,15 @@ static bool place_block(Space *space, const Block *block, PsdPlace place, const 
     return true;
 }
 
+/* A block's last columns hold its first moments. So its tiles go from the end, and a thread has
+ * much the same moments here as in the forest. */
 static int32_t cut_tiles(Space *space) {
     int32_t count = 0;
     for (int32_t k = 0; k < space->cone.batch_count; k++) {
         const PsdBatch *batch = &space->cone.batches[k];
         const size_t parts = batch->shared ? TILES_PER_SHARED_BATCH : 1;
         const size_t length = batch->end - batch->begin;
-        for (size_t part = 0; part < parts; part++)
+        for (size_t part = parts; part-- > 0;)
             space->tiles[count++] = (Tile){.begin = batch->begin + length * part / parts,
                                            .end = batch->begin + length * (part + 1) / parts};
         space->first_tile[k + 1] = count;
