@@ -15,7 +15,8 @@ COMPARED, RELEASE_GOAL, THREADS_GOAL = ("nug30", "tai35b", "tho40"), 4, 1.5
 LARGEST, LARGEST_SECONDS = "tai50b", 1300
 LONG_SECONDS = 900  # a cap for the runs that are compared
 
-# A second thread gains only while the host grants both cores, so one and two take so many turns.
+# A second thread gains only while the host grants both cores, and that changes by the minute. So
+# all the rows take turns, on one thread and on two, for so many rounds.
 ROUNDS = 7
 
 
@@ -47,11 +48,12 @@ def tracking_part(context: Context) -> None:
                   "but for the release",
                   {"Instance": 8, "Release": 12, "One thread": 12, "Ratio to its median": 5,
                    "Two threads": 12, "Its ratio": 5, "Of the medians": 5})
-    for row in rows_named(context, *COMPARED):
+    rows = rows_named(context, *COMPARED)
+    rounds = [[reach(runner, runner.program, row, threads, LONG_SECONDS, turn)
+               for row in rows for threads in (1, 2)] for turn in range(ROUNDS)]
+    for k, row in enumerate(rows):
         old = reach(runner, build_release(runner), row, 1, LONG_SECONDS)
-        turns = [reach(runner, runner.program, row, 1 + turn % 2, LONG_SECONDS, turn)
-                 for turn in range(2 * ROUNDS)]
-        ones, twos = turns[::2], turns[1::2]
+        ones, twos = [runs[2 * k] for runs in rounds], [runs[2 * k + 1] for runs in rounds]
         one, two = (min(runs, key=lambda run: run.seconds) for runs in (ones, twos))
         usual_one, usual_two = (median(run.seconds for run in runs) for runs in (ones, twos))
         cells = [marked(f"{figure(run.seconds)}; {run.iterations:,}", run.reaches(row.bound))
@@ -59,7 +61,7 @@ def tracking_part(context: Context) -> None:
         name = row.instance.name
         table.add(name, *cells[:2], figure(old.seconds / usual_one), cells[2],
                   figure(one.seconds / two.seconds), figure(usual_one / usual_two))
-        context.all_of(f"{name}: reached", [run.reaches(row.bound) for run in turns])
+        context.all_of(f"{name}: reached", [run.reaches(row.bound) for run in ones + twos])
         context.at_least(f"{name}: against the release", old.seconds / usual_one, RELEASE_GOAL)
         context.at_least(f"{name}: two threads", one.seconds / two.seconds, THREADS_GOAL)
 
