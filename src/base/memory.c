@@ -12,12 +12,16 @@ struct ArenaPiece {
     struct ArenaPiece *next;
 };
 
-/* Page faults take a third of the time to read a large file, and a fifth to set up a large block.
- * The advice covers the array's whole mapping: one that it had split could no longer grow without a
- * copy. */
-static void use_huge_pages(void *array) {
+/* The advice covers the array's whole mapping: one that it had split could no longer grow without a
+ * copy. A kernel that refuses it costs only time. */
+static void advise(void *array, int advice) {
     const size_t before = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
-    madvise((char *)array - before, before + malloc_usable_size(array), MADV_HUGEPAGE);
+    madvise((char *)array - before, before + malloc_usable_size(array), advice);
+}
+
+/* Page faults take a third of the time to read a large file, and a fifth to set up a large block. */
+static void use_huge_pages(void *array) {
+    advise(array, MADV_HUGEPAGE);
 }
 
 void *arena_array(Arena *arena, size_t count, size_t size) {
@@ -35,6 +39,12 @@ void *arena_array(Arena *arena, size_t count, size_t size) {
     arena->pieces = piece;
     char *start = (char *)(piece + 1);
     return start + (CACHE_LINE - (uintptr_t)start % CACHE_LINE);
+}
+
+void arena_populate(const Arena *arena) {
+    for (struct ArenaPiece *piece = arena->pieces; piece; piece = piece->next)
+        if (malloc_usable_size(piece) >= HUGE_ARRAY_BYTES)
+            advise(piece, MADV_POPULATE_WRITE);
 }
 
 void arena_free(Arena *arena) {

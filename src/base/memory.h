@@ -17,6 +17,10 @@ typedef struct {
 void *arena_array(Arena *arena, size_t count, size_t size);
 void arena_free(Arena *arena);
 
+/* For large arrays whose zeros will be read and then overwritten. Left alone, each would fault
+ * twice, break up its huge pages, and interrupt the other threads for every small page. */
+void arena_populate(const Arena *arena);
+
 #define ARENA_NEW(arena, pointer, count)                                                           \
     ((pointer) = arena_array(arena, (size_t)(count), sizeof *(pointer)))
 

@@ -160,6 +160,7 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     ARENA_NEW(arena, space->weight, moment_count(relaxation));
     if (!arena_ok(arena, error))
         return false;
+    arena_populate(arena);
     for (int32_t k = 0; k < relaxation->block_count; k++)
         if (!place_block(space, &relaxation->blocks[k], space->cone.places[k], deadline, error))
             return false;
