@@ -19,7 +19,7 @@ static void advise(void *array, int advice) {
     madvise((char *)array - before, before + malloc_usable_size(array), advice);
 }
 
-/* Page faults take a third of the time to read a large file, and a fifth to set up a large block. */
+/* Page faults take a third of the time to read a large file, and a fifth to set up a big block. */
 static void use_huge_pages(void *array) {
     advise(array, MADV_HUGEPAGE);
 }
