@@ -57,6 +57,15 @@ void arena_free(Arena *arena) {
     }
 }
 
+void *array_populated(size_t count, size_t size) {
+    void *array = calloc(count, size);
+    if (array && count * size >= HUGE_ARRAY_BYTES) {
+        use_huge_pages(array);
+        advise(array, MADV_POPULATE_WRITE);
+    }
+    return array;
+}
+
 bool array_grow(void *address, size_t *capacity, size_t needed, size_t size, Error *error) {
     size_t larger = *capacity + *capacity / 2 + FIRST_CAPACITY;
     if (larger < needed)

@@ -30,6 +30,9 @@ static inline bool arena_ok(const Arena *arena, Error *error) {
     return !arena->failed || FAIL_MEMORY(error);
 }
 
+/* As calloc, for an array that needs what arena_populate does. */
+void *array_populated(size_t count, size_t size);
+
 /* Reallocates the array whose pointer is at `address` to hold at least `needed` items. New items
  * are not zeroed. On failure the array is as it was. Release it with free(). */
 bool array_grow(void *address, size_t *capacity, size_t needed, size_t size, Error *error);

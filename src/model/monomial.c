@@ -66,7 +66,7 @@ bool monomial_table_reserve(MonomialTable *table, size_t count, Error *error) {
         bucket_count *= 2;
     if (table->buckets && bucket_count == table->bucket_count)
         return true;
-    struct MonomialBucket *buckets = calloc(bucket_count, sizeof *buckets);
+    struct MonomialBucket *buckets = array_populated(bucket_count, sizeof *buckets);
     if (!buckets)
         return FAIL_MEMORY(error);
     for (size_t old = 0; table->buckets && old < table->bucket_count; old++) {
