@@ -169,7 +169,7 @@ class Checker:
         yield from check_report(report, problem, least, is_optimum, options)
         if report["status"] == "error":
             return
-        if report["status"] == "time_limit":
+        if report["status"] == "time_limit" and "--time-limit" not in options:
             yield ENDLESS
         if "--exact" in options and "--node-limit" not in options:
             self.tally.count_tree(report)
