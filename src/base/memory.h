@@ -19,7 +19,7 @@ void arena_free(Arena *arena);
 
 /* For large arrays whose zeros will be read and then overwritten. Left alone, each would fault
  * twice, break up its huge pages, and interrupt the other threads for every small page. */
-void arena_populate(const Arena *arena);
+void arena_populate(const Arena *arena, int threads);
 
 #define ARENA_NEW(arena, pointer, count)                                                           \
     ((pointer) = arena_array(arena, (size_t)(count), sizeof *(pointer)))

@@ -1,14 +1,5 @@
 #include "base/work_queue.h"
 
-#include <stdalign.h>
-#include <stdatomic.h>
-
-/* Each has a cache line to itself. */
-struct TaskRange {
-    alignas(64) atomic_int next;
-    int32_t begin, end;
-};
-
 WorkQueue work_queue_create(int32_t count, double (*cost)(const void *context, int32_t task),
                             const void *context, int threads, Arena *arena) {
     WorkQueue queue = {.threads = threads};
@@ -30,13 +21,13 @@ WorkQueue work_queue_create(int32_t count, double (*cost)(const void *context, i
 }
 
 void work_queue_start(const WorkQueue *queue) {
-    for (struct TaskRange *range = queue->ranges; range < queue->ranges + queue->threads; range++)
+    for (TaskRange *range = queue->ranges; range < queue->ranges + queue->threads; range++)
         atomic_store_explicit(&range->next, range->begin, memory_order_relaxed);
 }
 
 int32_t work_queue_take(const WorkQueue *queue, int own) {
     for (int turn = 0; turn < queue->threads; turn++) {
-        struct TaskRange *range = &queue->ranges[(own + turn) % queue->threads];
+        TaskRange *range = &queue->ranges[(own + turn) % queue->threads];
         if (atomic_load_explicit(&range->next, memory_order_relaxed) >= range->end)
             continue;
         const int32_t task = atomic_fetch_add_explicit(&range->next, 1, memory_order_relaxed);

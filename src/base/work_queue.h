@@ -5,9 +5,18 @@
 
 #include "base/memory.h"
 
+#include <stdalign.h>
+#include <stdatomic.h>
+
+/* Each has a cache line to itself. */
+typedef struct {
+    alignas(64) atomic_int next;
+    int32_t begin, end;
+} TaskRange;
+
 typedef struct {
     int threads;
-    struct TaskRange *ranges; /* [threads] */
+    TaskRange *ranges; /* [threads] */
 } WorkQueue;
 
 /* Splits tasks 0 .. count - 1 into ranges of equal cost. Ask the arena whether it worked. */

@@ -35,10 +35,11 @@ bool bound_create(Bound *bound, Cones *cones, Error *error) {
         if (size > bound->scratch_size)
             bound->scratch_size = size;
     }
-    ARENA_NEW(&bound->arena, bound->repairs, relaxation->block_count);
-    ARENA_NEW(&bound->arena, bound->scratch, bound->scratch_size * (size_t)space->threads);
     ARENA_NEW(&bound->arena, bound->remainder, moment_count(relaxation));
     ARENA_NEW(&bound->arena, bound->trial, moment_count(relaxation));
+    arena_populate(&bound->arena, space->threads);
+    ARENA_NEW(&bound->arena, bound->repairs, relaxation->block_count);
+    ARENA_NEW(&bound->arena, bound->scratch, bound->scratch_size * (size_t)space->threads);
     /* The correction mostly wins where equalities fix the trace, and loses where many entries share
      * a moment. There it waits for its first try. */
     if ((relaxation->block_count > 1 || relaxation->order > 1) &&
@@ -48,8 +49,8 @@ bool bound_create(Bound *bound, Cones *cones, Error *error) {
         return false;
     memcpy(bound->trial, relaxation->cost, (size_t)moment_count(relaxation) * sizeof(double));
     bound->estimate = polyhedron_minimum(bound->polyhedron, bound->trial);
-    return proof_create(&bound->best, relaxation, error) &&
-           proof_create(&bound->candidate, relaxation, error);
+    return proof_create(&bound->best, relaxation, space->threads, error) &&
+           proof_create(&bound->candidate, relaxation, space->threads, error);
 }
 
 void bound_free(Bound *bound) {
@@ -58,16 +59,25 @@ void bound_free(Bound *bound) {
     arena_free(&bound->arena);
 }
 
-/* Writes block k of s + share Z(correction) to `matrix`; returns the norm of the second part. */
-static double unpack(const Space *space, int32_t k, const DualPoint *point, double share,
-                     double *matrix) {
-    const Block *block = &space->relaxation->blocks[k];
-    const PsdPlace place = space->cone.places[k];
-    const int32_t *entry = block->entries;
+typedef struct {
+    const Space *space;
+    int32_t block;
+    Attempt attempt;
+    double *matrix;
+} Unpacking;
+
+static double unpack_strip(const void *context, Strip strip) {
+    const Unpacking *own = context;
+    const Space *space = own->space;
+    const DualPoint *point = own->attempt.point;
+    const double share = own->attempt.share;
+    const Block *block = &space->relaxation->blocks[own->block];
+    const PsdPlace place = space->cone.places[own->block];
+    const int32_t *entry = &block->entries[triangle_index(block->order, strip.first, strip.first)];
     double squares = 0;
-    for (int32_t j = 0; j < block->order; j++) {
+    for (int32_t j = strip.first; j < strip.end; j++) {
         size_t at = psd_position(place, j, j);
-        double *column = matrix + (size_t)j * (size_t)block->order;
+        double *column = own->matrix + (size_t)j * (size_t)block->order;
         for (int32_t i = j; i < block->order; i++, entry++, at += place.stride) {
             const double change =
                 share * space->lift[at] * point->correction[*entry < 0 ? 0 : *entry];
@@ -75,7 +85,13 @@ static double unpack(const Space *space, int32_t k, const DualPoint *point, doub
             squares += change * change;
         }
     }
-    return point->scale * sqrt(2 * squares);
+    return squares;
+}
+
+/* Writes block k of s + share Z(correction) to `matrix`; returns the norm of the second part. */
+static double unpack(const Space *space, int32_t k, Attempt attempt, Symmetric matrix) {
+    const Unpacking unpacking = {space, k, attempt, matrix.entries};
+    return attempt.point->scale * sqrt(2 * symmetric_by_strips(matrix, unpack_strip, &unpacking));
 }
 
 typedef struct {
@@ -91,18 +107,18 @@ static void repair_some(void *context, Member member) {
     Repairing *own = context;
     Bound *bound = own->bound;
     const Relaxation *relaxation = bound->space->relaxation;
-    double *matrix = bound->scratch + (size_t)member.rank * bound->scratch_size;
+    double *entries = bound->scratch + (size_t)member.rank * bound->scratch_size;
     for (int32_t k; (k = atomic_fetch_add(&own->next_block, 1)) < relaxation->block_count;) {
         const Block *block = &relaxation->blocks[k];
         const double corner = block->scale[block->order - 1] * block->scale[block->order - 1];
-        RepairCosts costs = {
-            unpack(bound->space, k, own->attempt.point, own->attempt.share, matrix),
-            own->attempt.negligible / own->total_order, 0};
+        const Symmetric matrix = {entries, block->order, own->threads_per_block};
+        RepairCosts costs = {unpack(bound->space, k, own->attempt, matrix),
+                             own->attempt.negligible / own->total_order, 0};
         for (int32_t i = 0; i + 1 < block->order; i++)
             costs.trace += block->scale[i] * block->scale[i];
         costs.trace *= relaxation->rho.value / own->total_order / corner;
-        if (!repair_block(block, matrix, costs, own->threads_per_block,
-                          matrix + (size_t)block->order * (size_t)block->order, &bound->repairs[k],
+        if (!repair_block(block, matrix, costs,
+                          entries + (size_t)block->order * (size_t)block->order, &bound->repairs[k],
                           &bound->candidate.blocks[k]))
             own->has_failed = true;
     }

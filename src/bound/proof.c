@@ -4,6 +4,8 @@
  * them all. */
 #include "bound/proof.h"
 
+#include "base/parallel.h"
+
 #include <cblas.h>
 #include <float.h>
 #include <math.h>
@@ -26,8 +28,8 @@ typedef struct {
     double uncertain;  /* the total error from inexact data and from underflow */
 } Ledger;
 
-bool proof_create(Proof *proof, const Relaxation *relaxation, Error *error) {
-    *proof = (Proof){0};
+bool proof_create(Proof *proof, const Relaxation *relaxation, int threads, Error *error) {
+    *proof = (Proof){.threads = threads};
     ARENA_NEW(&proof->arena, proof->blocks, relaxation->block_count);
     size_t total = 0;
     for (int32_t k = 0; k < relaxation->block_count; k++) {
@@ -59,36 +61,73 @@ static inline void subtract(Ledger *ledger, int32_t moment, double amount) {
     ledger->uncertain += DBL_MIN;
 }
 
-/* Subtracts the square of F's columns [first, first + width), which start at `packed` and are 0
- * above row `first`. `panel` and `square` are scratch. */
-static void subtract_panel(Ledger *ledger, const Block *block, int32_t first, int32_t width,
-                           const double *packed, double *panel, double *square) {
-    const int32_t height = block->order - first;
-    const size_t rows = (size_t)height;
-    for (size_t j = 0; j < (size_t)width; j++) {
-        memset(panel + j * rows, 0, j * sizeof *panel);
-        double size = 0;
-        for (size_t i = j; i < rows; i++)
-            size += fabs(panel[j * rows + i] = *packed++);
-        /* In any order of summation, an entry of P P' is off by at most `width` roundings of that
-         * entry of |P| |P'|, and those entries add up to the squared 1-norms of the columns. */
-        ledger->rounded += width * size * size;
-        ledger->uncertain += (double)(rows * rows) * DBL_MIN;
-    }
-    cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, height, width, 1, panel, height, 0, square,
-                height);
-    const int32_t *entry = &block->entries[triangle_index(block->order, first, first)];
-    for (size_t j = 0; j < rows; j++)
-        for (size_t i = j; i < rows; i++)
-            subtract(ledger, *entry++, (i == j ? 1 : 2) * square[j * rows + i]);
+/* F's columns [first, first + width), from row `first` down. */
+typedef struct {
+    int32_t first, width, height;
+    double *entries; /* [height * width] */
+} Panel;
+
+static int32_t width_from(int32_t first, int32_t end) {
+    return end - first < PANEL_WIDTH ? end - first : PANEL_WIDTH;
 }
 
-static void subtract_square(Ledger *ledger, const Block *block, const double *factor, double *panel,
-                            double *square) {
-    for (int32_t first = 0; first < block->order; first += PANEL_WIDTH) {
-        const int32_t left = block->order - first;
-        subtract_panel(ledger, block, first, left < PANEL_WIDTH ? left : PANEL_WIDTH,
-                       factor + triangle_index(block->order, first, first), panel, square);
+/* Also charges for all that the panel's square will be off. */
+static void unpack_panel(Ledger *ledger, Panel panel, const double *packed) {
+    const size_t rows = (size_t)panel.height;
+    /* In any order of summation, an entry of P P' is off by at most `width` roundings of that entry
+     * of |P| |P'|, and by one more for each sum of panels that it enters, but for a first one to 0.
+     * Those entries add up to the squared 1-norms of the columns. */
+    const int32_t roundings = panel.width + (panel.height - 1) / PANEL_WIDTH + (panel.first > 0);
+    for (size_t j = 0; j < (size_t)panel.width; j++) {
+        double *column = panel.entries + j * rows, size = 0;
+        memset(column, 0, j * sizeof *column);
+        for (size_t i = j; i < rows; i++)
+            size += fabs(column[i] = *packed++);
+        ledger->rounded += roundings * size * size;
+        ledger->uncertain += (double)(rows * rows) * DBL_MIN;
+    }
+}
+
+/* Adds the columns of P P' from `left` on, a panel wide, to a triangle of the panel's height. BLAS
+ * sums each tile apart, since it might add the products to the triangle one by one. */
+static void add_strip(Panel panel, int32_t left, double *triangle) {
+    double tile[PANEL_WIDTH * PANEL_WIDTH];
+    const int32_t height = panel.height, columns = width_from(left, height);
+    for (int32_t top = left; top < height; top += PANEL_WIDTH) {
+        const int32_t rows = width_from(top, height);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, rows, columns, panel.width, 1,
+                    panel.entries + top, height, panel.entries + left, height, 0, tile, rows);
+        for (int32_t j = 0; j < columns; j++) {
+            const int32_t above = top == left ? j : 0;
+            double *sum = triangle + triangle_index(height, top + above, left + j);
+            for (int32_t i = above; i < rows; i++)
+                *sum++ += tile[j * rows + i];
+        }
+    }
+}
+
+typedef struct {
+    double *panel;  /* [order * PANEL_WIDTH] */
+    double *square; /* a block's triangle; zeros between uses */
+    int threads;
+} Workspace;
+
+static void subtract_square(Ledger *ledger, const Block *block, const double *factor,
+                            Workspace work) {
+    const int32_t order = block->order;
+    for (int32_t first = 0; first < order; first += PANEL_WIDTH) {
+        const Panel panel = {first, width_from(first, order), order - first, work.panel};
+        const size_t corner = triangle_index(order, first, first);
+        unpack_panel(ledger, panel, factor + corner);
+        PARALLEL_FOR(strip, (panel.height - 1) / PANEL_WIDTH + 1, work.threads,
+                     add_strip(panel, strip * PANEL_WIDTH, work.square + corner));
+    }
+    size_t at = 0;
+    for (int32_t j = 0; j < order; j++) {
+        for (int32_t i = j; i < order; i++, at++) {
+            subtract(ledger, block->entries[at], (i == j ? 1 : 2) * work.square[at]);
+            work.square[at] = 0;
+        }
     }
 }
 
@@ -139,17 +178,19 @@ static void climb_forest(Ledger *ledger, const Forest *forest) {
 }
 
 double proof_remainder(const Proof *proof, const Relaxation *relaxation, double *remainder) {
-    const size_t largest = (size_t)relaxation_largest_block(relaxation);
+    const int32_t largest = relaxation_largest_block(relaxation);
     Arena scratch = {0};
-    double *panel = ARENA_NEW(&scratch, panel, largest * PANEL_WIDTH);
-    double *square = ARENA_NEW(&scratch, square, largest * largest);
+    Workspace work = {.threads = proof->threads};
+    ARENA_NEW(&scratch, work.panel, (size_t)largest * PANEL_WIDTH);
+    ARENA_NEW(&scratch, work.square, triangle_size(largest));
+    arena_populate(&scratch, proof->threads);
     Ledger ledger = {remainder, .uncertain = NAN};
     if (!scratch.failed) {
         ledger.uncertain = 0;
         memcpy(remainder, relaxation->cost, (size_t)moment_count(relaxation) * sizeof *remainder);
         for (int32_t k = 0; k < relaxation->block_count; k++) {
             const Block *block = &relaxation->blocks[k];
-            subtract_square(&ledger, block, proof->blocks[k].factor, panel, square);
+            subtract_square(&ledger, block, proof->blocks[k].factor, work);
             subtract_face(&ledger, block, proof->blocks[k].multipliers, relaxation->moments.unit);
         }
         subtract_rows(&ledger, &proof->rows, 1);
@@ -166,6 +207,7 @@ double proof_remainder(const Proof *proof, const Relaxation *relaxation, double 
 bool proof_value(const Proof *proof, const Relaxation *relaxation, double *bound, Error *error) {
     Arena scratch = {0};
     double *remainder = ARENA_NEW(&scratch, remainder, moment_count(relaxation));
+    arena_populate(&scratch, proof->threads);
     const double budget = remainder ? proof_remainder(proof, relaxation, remainder) : NAN;
     if (!isnan(budget)) {
         /* In two halves, since the whole power may not be a double. */

@@ -16,11 +16,12 @@ typedef struct {
     BlockProof *blocks; /* [block_count] */
     Rows rows;          /* those with a multiplier */
     double rho_weight;  /* of the trace bound's rows */
+    int threads;        /* that may value it; the value does not depend on them */
     Arena arena;
 } Proof;
 
 /* All zeros, which proves the minimum over the forest alone. */
-bool proof_create(Proof *proof, const Relaxation *relaxation, Error *error);
+bool proof_create(Proof *proof, const Relaxation *relaxation, int threads, Error *error);
 void proof_free(Proof *proof);
 
 /* Sets `bound` to a number that no feasible point's objective is below. It may be -INFINITY. */

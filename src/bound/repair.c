@@ -3,8 +3,6 @@
  * no shift is needed, and the bound's error is then the square of the iterate's. */
 #include "bound/repair.h"
 
-#include "bound/symmetric.h"
-
 #include <cblas.h>
 #include <float.h>
 #include <math.h>
@@ -24,16 +22,6 @@ size_t repair_scratch_size(const Block *block) {
     const size_t order = (size_t)block->order;
     const size_t normals = (size_t)block->face.count;
     return order * order + normals * normals;
-}
-
-static double frobenius_norm(const double *matrix, size_t order) {
-    double squares = 0;
-    for (size_t j = 0; j < order; j++) {
-#pragma omp simd reduction(+ : squares)
-        for (size_t i = j; i < order; i++)
-            squares += matrix[j * order + i] * matrix[j * order + i];
-    }
-    return sqrt(2 * squares);
 }
 
 /* With U the normals, takes U T' + T U' from the matrix, such that it keeps its part on the face
@@ -58,53 +46,64 @@ static void separate_face(const Block *block, Symmetric matrix, double weight, d
             multipliers[column * (size_t)n + i] *= block->scale[i];
 }
 
-/* Factors the shifted matrix. Returns the surplus at the constant, or -INFINITY. */
-static double factor_shifted(const double *matrix, int32_t order, double shift, int threads,
-                             double *factor) {
-    const size_t n = (size_t)order;
-    const size_t corner = n * n - 1;
-    for (size_t j = 0; j < n; j++) {
-        memcpy(factor + j * n + j, matrix + j * n + j, (n - j) * sizeof *factor);
-        factor[j * n + j] += shift;
-    }
-    factor[corner] = DBL_MAX; /* so that the last pivot never fails */
-    if (!symmetric_factor((Symmetric){factor, order, threads}))
-        return -INFINITY;
-    factor[corner] = 0;
-    double surplus = matrix[corner];
-    for (size_t j = 0; j < n; j++)
-        surplus -= factor[j * n + n - 1] * factor[j * n + n - 1];
-    return isfinite(surplus) ? surplus : -INFINITY;
-}
-
 typedef struct {
     const Block *block;
     const double *matrix;
-    double *factor;
+    Symmetric factor;
     double trace;
     double merit; /* of the best shift so far */
     Repair *repair;
     BlockProof *proof;
     bool may_rise; /* a larger shift may win more surplus than it costs */
-    int threads;
 } Ladder;
+
+static double copy_matrix(const void *context, Strip strip) {
+    const Ladder *ladder = context;
+    const size_t n = (size_t)ladder->factor.order;
+    for (size_t j = (size_t)strip.first; j < (size_t)strip.end; j++)
+        memcpy(ladder->factor.entries + j * n + j, ladder->matrix + j * n + j,
+               (n - j) * sizeof(double));
+    return 0;
+}
+
+/* Factors the shifted matrix. Returns the surplus at the constant, or -INFINITY. */
+static double factor_shifted(const Ladder *ladder, double shift) {
+    double *factor = ladder->factor.entries;
+    const size_t n = (size_t)ladder->factor.order;
+    const size_t corner = n * n - 1;
+    symmetric_by_strips(ladder->factor, copy_matrix, ladder);
+    for (size_t j = 0; j < n; j++)
+        factor[j * n + j] += shift;
+    factor[corner] = DBL_MAX; /* so that the last pivot never fails */
+    if (!symmetric_factor(ladder->factor))
+        return -INFINITY;
+    factor[corner] = 0;
+    double surplus = ladder->matrix[corner];
+    for (size_t j = 0; j < n; j++)
+        surplus -= factor[j * n + n - 1] * factor[j * n + n - 1];
+    return isfinite(surplus) ? surplus : -INFINITY;
+}
+
+static double keep_factor(const void *context, Strip strip) {
+    const Ladder *ladder = context;
+    const int32_t order = ladder->factor.order;
+    double *packed = ladder->proof->factor + triangle_index(order, strip.first, strip.first);
+    for (ptrdiff_t j = strip.first; j < strip.end; j++)
+        for (ptrdiff_t i = j; i < order; i++)
+            *packed++ = ladder->block->scale[i] * ladder->factor.entries[j * order + i];
+    return 0;
+}
 
 /* Keeps the shift if it is the best so far. */
 static bool try_shift(Ladder *ladder, double shift) {
-    const Block *block = ladder->block;
-    const double surplus =
-        factor_shifted(ladder->matrix, block->order, shift, ladder->threads, ladder->factor);
+    const double surplus = factor_shifted(ladder, shift);
     const double merit = surplus - shift * ladder->trace;
     if (!(merit > ladder->merit))
         return false;
     ladder->merit = merit;
     ladder->repair->shift = shift;
     ladder->repair->surplus = surplus;
-    const size_t order = (size_t)block->order;
-    double *packed = ladder->proof->factor;
-    for (size_t j = 0; j < order; j++)
-        for (size_t i = j; i < order; i++)
-            *packed++ = block->scale[i] * ladder->factor[j * order + i];
+    symmetric_by_strips(ladder->factor, keep_factor, ladder);
     return true;
 }
 
@@ -133,20 +132,19 @@ static bool find_shift(Ladder *ladder, double start, double least, double most) 
     return true;
 }
 
-bool repair_block(const Block *block, double *matrix, RepairCosts costs, int threads,
-                  double *scratch, Repair *repair, BlockProof *proof) {
+bool repair_block(const Block *block, Symmetric matrix, RepairCosts costs, double *scratch,
+                  Repair *repair, BlockProof *proof) {
     /* The cost has norm 1, so a smaller block than this is 0 to all purposes. */
-    const double norm = frobenius_norm(matrix, (size_t)block->order) + DBL_EPSILON;
+    const double norm = symmetric_norm(matrix) + DBL_EPSILON;
     if (!isfinite(norm))
         return false;
     if (block->face.count > 0)
-        separate_face(block, (Symmetric){matrix, block->order, threads}, OFF_FACE_WEIGHT * norm,
-                      scratch, proof->multipliers);
+        separate_face(block, matrix, OFF_FACE_WEIGHT * norm, scratch, proof->multipliers);
     const double least = fmax(4 * DBL_EPSILON * norm, fmin(costs.negligible, norm));
     const double expected = (repair->ratio > 0 ? repair->ratio : 1) * costs.error;
-    Ladder ladder = {block,     matrix, scratch, costs.trace,
-                     -INFINITY, repair, proof,   costs.error > least,
-                     threads};
+    const Symmetric factor = {scratch, block->order, matrix.threads};
+    Ladder ladder = {block,     matrix.entries, factor, costs.trace,
+                     -INFINITY, repair,         proof,  costs.error > least};
     if (!find_shift(&ladder, fmax(least, fmin(norm, expected)), least, 2 * norm))
         return false;
     /* About what rounding will cost, so that a huge dual does not pass for a better one. */

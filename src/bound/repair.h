@@ -3,6 +3,7 @@
 #define BOUND_REPAIR_H
 
 #include "bound/proof.h"
+#include "bound/symmetric.h"
 
 /* The proof stands for the block plus `shift` on the diagonal, less `surplus` at the constant. */
 typedef struct {
@@ -19,9 +20,9 @@ typedef struct {
     double trace;      /* what a unit of shift costs, in units of surplus */
 } RepairCosts;
 
-/* `matrix` [order * order] holds the block's lower triangle, in scaled form, and is overwritten.
- * Returns false if it is not finite. */
-bool repair_block(const Block *block, double *matrix, RepairCosts costs, int threads,
-                  double *scratch, Repair *repair, BlockProof *proof);
+/* `matrix` holds the block in scaled form, and is overwritten. Returns false if it is not finite.
+ */
+bool repair_block(const Block *block, Symmetric matrix, RepairCosts costs, double *scratch,
+                  Repair *repair, BlockProof *proof);
 
 #endif

@@ -13,6 +13,9 @@ enum { SMALL_ORDER = 24 };
 /* A team works in square tiles of this order, if there are so many along a side. */
 enum { TILE = 96, FEWEST_TILES = 4 };
 
+/* Work on each entry is cut into so many strips, whatever the size of the team. */
+enum { STRIPS = 16 };
+
 static bool factor_small(double *matrix, size_t order) {
     for (size_t j = 0; j < order; j++) {
         double *restrict column = matrix + j * order;
@@ -45,23 +48,29 @@ static void update_columns(double *matrix, int32_t order, int32_t done, int32_t 
                 left + width, order, left, order, 1, corner + width, order);
 }
 
+/* Finishes the tile of columns at `first`, which has had all its updates. */
+static bool finish_columns(double *matrix, int32_t order, int32_t first) {
+    const int32_t width = tile_order(order, first);
+    double *corner = matrix + (ptrdiff_t)first * order + first;
+    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', width, corner, order) != 0)
+        return false;
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit,
+                order - first - width, width, 1, corner, order, corner + width, order);
+    return true;
+}
+
+/* One thread finishes the next columns while the others still update the later ones. */
 static bool factor_together(double *matrix, int32_t order, int threads) {
-    for (int32_t k = 0; k < order; k += TILE) {
-        double *corner = matrix + (ptrdiff_t)k * order + k;
-        if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', tile_order(order, k), corner, order) != 0)
-            return false;
-#pragma omp parallel num_threads(threads)
-        {
-#pragma omp for schedule(static)
-            for (int32_t i = k + TILE; i < order; i += TILE)
-                cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit,
-                            tile_order(order, i), TILE, 1, corner, order, corner + (i - k), order);
-#pragma omp for schedule(dynamic) nowait
-            for (int32_t j = k + TILE; j < order; j += TILE)
-                update_columns(matrix, order, k, j);
+    bool is_positive = finish_columns(matrix, order, 0);
+    for (int32_t done = 0; is_positive && done + TILE < order; done += TILE) {
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+        for (int32_t first = done + TILE; first < order; first += TILE) {
+            update_columns(matrix, order, done, first);
+            if (first == done + TILE)
+                is_positive = finish_columns(matrix, order, first);
         }
     }
-    return true;
+    return is_positive;
 }
 
 static int team_size(Symmetric matrix) {
@@ -90,26 +99,62 @@ void symmetric_multiply(Symmetric matrix, const double *u, int32_t width, double
     PARALLEL_FOR(share, shares, shares, multiply_share(matrix, u, width, product, share));
 }
 
-/* The shares hold equal parts of the triangle. */
-static int32_t first_column(Symmetric matrix, int share) {
-    return matrix.order - (int32_t)(matrix.order * sqrt(1 - (double)share / team_size(matrix)));
+/* The strips hold equal parts of the triangle. */
+static Strip strip_of(int32_t order, int strip, int strips) {
+    return (Strip){order - (int32_t)(order * sqrt(1 - (double)strip / strips)),
+                   order - (int32_t)(order * sqrt(1 - (double)(strip + 1) / strips))};
 }
 
-static void subtract_share(Symmetric matrix, const double *u, const double *t, int32_t width,
-                           int share) {
-    const int32_t n = matrix.order;
-    const int32_t first = first_column(matrix, share), end = first_column(matrix, share + 1);
-    double *corner = matrix.entries + (ptrdiff_t)first * n + first, *below = corner + (end - first);
+double symmetric_by_strips(Symmetric matrix, double (*visit)(const void *context, Strip strip),
+                           const void *context) {
+    if (team_size(matrix) == 1)
+        return visit(context, (Strip){0, matrix.order});
+    double parts[STRIPS], total = 0;
+    PARALLEL_FOR(k, STRIPS, matrix.threads,
+                 parts[k] = visit(context, strip_of(matrix.order, k, STRIPS)));
+    for (int k = 0; k < STRIPS; k++)
+        total += parts[k];
+    return total;
+}
+
+static double squares_in_strip(const void *context, Strip strip) {
+    const Symmetric *matrix = context;
+    double squares = 0;
+    for (int32_t j = strip.first; j < strip.end; j++) {
+        const double *column = matrix->entries + (ptrdiff_t)j * matrix->order;
+#pragma omp simd reduction(+ : squares)
+        for (int32_t i = j; i < matrix->order; i++)
+            squares += column[i] * column[i];
+    }
+    return squares;
+}
+
+double symmetric_norm(Symmetric matrix) {
+    return sqrt(2 * symmetric_by_strips(matrix, squares_in_strip, &matrix));
+}
+
+typedef struct {
+    Symmetric matrix;
+    const double *u, *t;
+    int32_t width;
+} Products;
+
+static double subtract_in_strip(const void *context, Strip strip) {
+    const Products *own = context;
+    const double *u = own->u, *t = own->t;
+    const int32_t n = own->matrix.order, width = own->width, first = strip.first, end = strip.end;
+    double *corner = own->matrix.entries + (ptrdiff_t)first * n + first;
+    double *below = corner + (end - first);
     cblas_dsyr2k(CblasColMajor, CblasLower, CblasNoTrans, end - first, width, -1, u + first, n,
                  t + first, n, 1, corner, n);
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, n - end, end - first, width, -1, u + end,
                 n, t + first, n, 1, below, n);
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, n - end, end - first, width, -1, t + end,
                 n, u + first, n, 1, below, n);
+    return 0;
 }
 
 void symmetric_subtract_products(Symmetric matrix, const double *u, const double *t,
                                  int32_t width) {
-    const int shares = team_size(matrix);
-    PARALLEL_FOR(share, shares, shares, subtract_share(matrix, u, t, width, share));
+    symmetric_by_strips(matrix, subtract_in_strip, &(Products){matrix, u, t, width});
 }

@@ -13,6 +13,18 @@ typedef struct {
     int threads;
 } Symmetric;
 
+/* The columns [first, end), from the diagonal down. */
+typedef struct {
+    int32_t first, end;
+} Strip;
+
+/* Visits strips that cover the matrix, some at the same time. Returns the sum of their results. */
+double symmetric_by_strips(Symmetric matrix, double (*visit)(const void *context, Strip strip),
+                           const void *context);
+
+/* The Frobenius norm, but that the diagonal counts twice. */
+double symmetric_norm(Symmetric matrix);
+
 /* Overwrites it with its Cholesky factor. False if a pivot is not positive. */
 bool symmetric_factor(Symmetric matrix);
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* A shared batch is cut into this many tiles, whatever the number of threads. */
-enum { TILES_PER_SHARED_BATCH = 8 };
+enum { TILES_PER_SHARED_BATCH = 32 };
 
 /* Entries that are always 0 take turns among this many unread slots, so that none waits for the
  * store before it. */
@@ -51,13 +51,17 @@ static bool place_block(Space *space, const Block *block, PsdPlace place, const 
     return true;
 }
 
+static size_t tiles_of(const PsdBatch *batch) {
+    return batch->shared ? TILES_PER_SHARED_BATCH : 1;
+}
+
 /* A block's last columns hold its first moments. So its tiles go from the end, and a thread has
  * much the same moments here as in the forest. */
 static int32_t cut_tiles(Space *space) {
     int32_t count = 0;
     for (int32_t k = 0; k < space->cone.batch_count; k++) {
         const PsdBatch *batch = &space->cone.batches[k];
-        const size_t parts = batch->shared ? TILES_PER_SHARED_BATCH : 1;
+        const size_t parts = tiles_of(batch);
         const size_t length = batch->end - batch->begin;
         for (size_t part = parts; part-- > 0;)
             space->tiles[count++] = (Tile){.begin = batch->begin + length * part / parts,
@@ -152,7 +156,10 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     if (!create_cone(space, kernel, error))
         return false;
     Arena *arena = &space->arena;
-    ARENA_NEW(arena, space->tiles, (size_t)space->cone.batch_count * TILES_PER_SHARED_BATCH);
+    size_t tile_count = 0;
+    for (int32_t k = 0; k < space->cone.batch_count; k++)
+        tile_count += tiles_of(&space->cone.batches[k]);
+    ARENA_NEW(arena, space->tiles, tile_count);
     ARENA_NEW(arena, space->first_tile, space->cone.batch_count + 1);
     ARENA_NEW(arena, space->slot, space->cone.length);
     ARENA_NEW(arena, space->lift, space->cone.length);
@@ -160,7 +167,7 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     ARENA_NEW(arena, space->weight, moment_count(relaxation));
     if (!arena_ok(arena, error))
         return false;
-    arena_populate(arena);
+    arena_populate(arena, threads);
     for (int32_t k = 0; k < relaxation->block_count; k++)
         if (!place_block(space, &relaxation->blocks[k], space->cone.places[k], deadline, error))
             return false;

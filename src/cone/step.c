@@ -36,13 +36,11 @@ static void add_up(const Space *space, const Tile *tile, const double *s) {
 }
 
 static void step_together(Space *space, int32_t batch, const Step *step) {
-#pragma omp parallel for schedule(static) num_threads(space->threads)
-    for (int32_t k = space->first_tile[batch]; k < space->first_tile[batch + 1]; k++)
-        form(space, &space->tiles[k], step);
+    const Tile *tiles = &space->tiles[space->first_tile[batch]];
+    const int32_t count = space->first_tile[batch + 1] - space->first_tile[batch];
+    PARALLEL_FOR(k, count, space->threads, form(space, &tiles[k], step));
     psd_project(&space->cone, batch, step->m, step->s, step->accuracy, 0);
-#pragma omp parallel for schedule(static) num_threads(space->threads)
-    for (int32_t k = space->first_tile[batch]; k < space->first_tile[batch + 1]; k++)
-        add_up(space, &space->tiles[k], step->s);
+    PARALLEL_FOR(k, count, space->threads, add_up(space, &tiles[k], step->s));
 }
 
 static void step_alone(Space *space, int32_t batch, const Step *step, int thread) {

@@ -81,8 +81,8 @@ static void count_blocks(const Blueprint *blueprint, const Settings *settings, c
     const double order = footprint->largest_block = orders[largest];
     const double normals = most_normals(blueprint, lists_get(blueprint->cliques, largest), order);
     const double matrices = settings->method == METHOD_BP ? 3 : 4;
-    /* The bound's scratch is two squares for each thread, and one more to value a proof. */
-    const double squares = 2 * fmin(settings->threads, count) + 1;
+    /* The bound's scratch is two squares for each thread, and a triangle to value a proof. */
+    const double squares = 2 * fmin(settings->threads, count) + 0.5;
     footprint->fixed_bytes +=
         entries * (ENTRY_BYTES + 8 * (matrices + settings->keep_certificate)) +
         footprint->total_order * (12 + 3 * 8 * normals) + count * BLOCK_BYTES +

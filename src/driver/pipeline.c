@@ -1,5 +1,6 @@
 #include "driver/pipeline.h"
 
+#include "base/parallel.h"
 #include "driver/footprint.h"
 #include "driver/resume.h"
 #include "driver/resume_rows.h"
@@ -24,6 +25,9 @@ static const double LAST_SEARCH_MOST = 3e7;
 
 /* So many moments are counted first, since no deadline can stop their table while it grows. */
 static const double MANY_MOMENTS = 1e6;
+
+/* So many take long enough to list that another thread can make the first search meanwhile. */
+static const double SLOW_MOMENTS = 2e4;
 
 Pipeline pipeline_start(const UnitRequest *request, UnitResult *result) {
     const Interval range = polynomial_unit_range(&request->unit->objective);
@@ -176,6 +180,47 @@ static void record_sizes(const Relaxation *relaxation, RelaxationSize *size) {
         size->faces += relaxation->blocks[k].face.count > 0;
 }
 
+/* The search and the listing of the moments, of which neither touches what the other does. */
+typedef struct {
+    Pipeline *pipeline;
+    int32_t most_moments;
+    bool has_searched, has_listed;
+    Error search_error, list_error;
+} Opening;
+
+static void search_and_list(void *context, Member member) {
+    Opening *own = context;
+    Pipeline *pipeline = own->pipeline;
+    if (member.rank == member.size - 1) {
+        const double start = clock_now();
+        own->has_searched = pipeline_find_first_point(pipeline, &own->search_error);
+        pipeline->result->seconds.solve = clock_now() - start;
+    }
+    if (member.rank == 0)
+        own->has_listed = relaxation_begin(&pipeline->blueprint, own->most_moments,
+                                           &pipeline->request->settings->deadline,
+                                           &pipeline->relaxation, &own->list_error);
+}
+
+static bool build(Pipeline *pipeline, const Footprint *footprint, int32_t most_moments,
+                  Error *error) {
+    const Settings *settings = pipeline->request->settings;
+    Opening opening = {pipeline, .most_moments = most_moments};
+    const bool is_shared = settings->threads > 1 && footprint->likely_moments >= SLOW_MOMENTS;
+    parallel_run(is_shared ? 2 : 1, search_and_list, &opening);
+    if (!opening.has_searched) {
+        *error = opening.search_error;
+        return false;
+    }
+    if (!opening.has_listed)
+        *error = opening.list_error;
+    else if (relaxation_finish(&pipeline->blueprint, &settings->deadline, &pipeline->relaxation,
+                               error))
+        return true;
+    return error->kind == ERROR_LIMIT &&
+           footprint_refuse(footprint, &pipeline->blueprint, settings, error);
+}
+
 static bool build_if_it_fits(Pipeline *pipeline, Error *error) {
     const Settings *settings = pipeline->request->settings;
     Blueprint *blueprint = &pipeline->blueprint;
@@ -190,16 +235,8 @@ static bool build_if_it_fits(Pipeline *pipeline, Error *error) {
         return false;
     if (fmax(blueprint->moments, footprint.fewest_moments) > most_moments)
         return footprint_refuse(&footprint, blueprint, settings, error);
-
-    const double start = clock_now();
-    const bool has_point = pipeline_find_first_point(pipeline, error);
-    result->seconds.solve = clock_now() - start;
-    if (!has_point)
+    if (!build(pipeline, &footprint, (int32_t)most_moments, error))
         return false;
-    if (!relaxation_build(blueprint, (int32_t)most_moments, &settings->deadline,
-                          &pipeline->relaxation, error))
-        return error->kind == ERROR_LIMIT &&
-               footprint_refuse(&footprint, blueprint, settings, error);
     record_sizes(&pipeline->relaxation, &result->size);
     if (pipeline->request->ignores_objective)
         relaxation_mute(&pipeline->relaxation);

@@ -62,7 +62,7 @@ static bool optimize(Program *program, double cutoff, Error *error) {
 static bool prove(Program *program, double span, UnitResult *result, Error *error) {
     const Relaxation *relaxation = &program->relaxation;
     double bound;
-    if (!proof_create(&program->proof, relaxation, error) ||
+    if (!proof_create(&program->proof, relaxation, 1, error) ||
         !envelope_prove(&program->envelope, &program->tableau, 8 * (1 + span), &program->proof,
                         error) ||
         !proof_value(&program->proof, relaxation, &bound, error))

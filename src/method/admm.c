@@ -343,7 +343,7 @@ static void *admm_create(Cones *cones, Allowance *allowance, const StartingPoint
         admm_free(admm);
         return NULL;
     }
-    arena_populate(&admm->arena);
+    arena_populate(&admm->arena, space->threads);
     psd_allow_tracking(&space->cone, true);
     if (start)
         start_warm(admm, start);

@@ -157,7 +157,7 @@ bool relaxation_set_costs(const Blueprint *blueprint, const Deadline *deadline,
     return ok;
 }
 
-bool relaxation_build(const Blueprint *blueprint, int32_t most_moments, const Deadline *deadline,
+bool relaxation_begin(const Blueprint *blueprint, int32_t most_moments, const Deadline *deadline,
                       Relaxation *relaxation, Error *error) {
     *relaxation = (Relaxation){
         .order = blueprint->order,
@@ -166,8 +166,12 @@ bool relaxation_build(const Blueprint *blueprint, int32_t most_moments, const De
         .moments.unit = blueprint->unit,
         .block_count = blueprint->cliques->count,
     };
-    if (!build_blocks(blueprint, most_moments, deadline, relaxation, error) ||
-        !relaxation_set_costs(blueprint, deadline, relaxation, error))
+    return build_blocks(blueprint, most_moments, deadline, relaxation, error);
+}
+
+bool relaxation_finish(const Blueprint *blueprint, const Deadline *deadline, Relaxation *relaxation,
+                       Error *error) {
+    if (!relaxation_set_costs(blueprint, deadline, relaxation, error))
         return false;
     for (int32_t k = 0; k < relaxation->block_count; k++)
         if (!block_renumber(&relaxation->blocks[k], &relaxation->moments, deadline, error))

@@ -31,9 +31,14 @@ typedef struct {
 bool relaxation_plan(const Blueprint *blueprint, const Deadline *deadline, double *orders,
                      Error *error);
 
-/* Fails with ERROR_LIMIT, before taking the memory, if there are over `most_moments` moments. */
-bool relaxation_build(const Blueprint *blueprint, int32_t most_moments, const Deadline *deadline,
+/* Lists the moments and the blocks, for which it needs no hint. Fails with ERROR_LIMIT, before
+ * taking the memory, if there are over `most_moments` moments. */
+bool relaxation_begin(const Blueprint *blueprint, int32_t most_moments, const Deadline *deadline,
                       Relaxation *relaxation, Error *error);
+
+/* Adds the forest, the costs and the constraints. */
+bool relaxation_finish(const Blueprint *blueprint, const Deadline *deadline, Relaxation *relaxation,
+                       Error *error);
 
 /* Once the moments' table is full: numbers the moments, and gives each its cost. */
 bool relaxation_set_costs(const Blueprint *blueprint, const Deadline *deadline,

@@ -78,7 +78,8 @@ static int32_t count_mirrors(UnitProblem unit) {
     assert_true(unit_index_complementarities(&unit, &error));
     assert_true(cliques_build(&request, &NEVER, &cliques, &error));
     const Blueprint blueprint = {&unit, &unit.objective, .cliques = &cliques.sets, .order = 1};
-    assert_true(relaxation_build(&blueprint, INT32_MAX, &NEVER, &relaxation, &error));
+    assert_true(relaxation_begin(&blueprint, INT32_MAX, &NEVER, &relaxation, &error));
+    assert_true(relaxation_finish(&blueprint, &NEVER, &relaxation, &error));
     assert_true(mirrors_find(&relaxation, &error));
     const Mirrors mirrors = relaxation.blocks->mirrors;
     for (ptrdiff_t g = 1; g < 1 << mirrors.count; g++)

@@ -37,7 +37,8 @@ static void draw(Sample *sample, Random *random) {
     Error error;
     assert_true(unit_index_complementarities(&sample->unit, &error));
     assert_true(cliques_build(&request, &NEVER, &sample->cliques, &error));
-    assert_true(relaxation_build(&blueprint, INT32_MAX, &NEVER, &sample->relaxation, &error));
+    assert_true(relaxation_begin(&blueprint, INT32_MAX, &NEVER, &sample->relaxation, &error));
+    assert_true(relaxation_finish(&blueprint, &NEVER, &sample->relaxation, &error));
     ARENA_NEW(&sample->arena, sample->y, moment_count(&sample->relaxation));
     ARENA_NEW(&sample->arena, sample->scratch, moment_count(&sample->relaxation));
     assert_true(arena_ok(&sample->arena, &error));
@@ -214,7 +215,7 @@ static void any_proof_is_valid_and_its_certificate_agrees(void **state) {
         Error error;
         double bound;
         double x[MOST_VARIABLES];
-        assert_true(proof_create(&proof, &sample.relaxation, &error));
+        assert_true(proof_create(&proof, &sample.relaxation, 1, &error));
         fill_at_random(&proof, &sample.relaxation, &random);
         assert_true(proof_value(&proof, &sample.relaxation, &bound, &error));
         const double optimum = form_brute_force(&sample.unit, STEPS, x);
