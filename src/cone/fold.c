@@ -100,6 +100,11 @@ static void assign_slots(const Fold *fold, Crossing at) {
     }
 }
 
+static void assign_column(const Fold *fold, int32_t j) {
+    for (int32_t i = j; i < fold->orbit_count; i++)
+        assign_slots(fold, crossing_of(fold, i, j));
+}
+
 bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, Error *error) {
     const size_t order = (size_t)block->order;
     *fold = (Fold){block->order, 1 << block->mirrors.count, .length = order * (order + 1) / 2,
@@ -114,12 +119,11 @@ bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, E
         return FAIL(error, ERROR_LIMIT, "a folded block has over 4 billion entries");
     ARENA_NEW(arena, fold->slot, fold->length);
     ARENA_NEW(arena, fold->sums, (size_t)fold->shares * fold->slot_count);
+    arena_populate(arena, threads);
     for (int32_t part = 0; part < fold->part_count; part++)
         if (!fold_normals(fold, block, part, arena, error))
             return false;
-    for (int32_t j = 0; j <= last; j++)
-        for (int32_t i = j; i <= last; i++)
-            assign_slots(fold, crossing_of(fold, i, j));
+    PARALLEL_FOR(j, fold->orbit_count, threads, assign_column(fold, j));
     return true;
 }
 

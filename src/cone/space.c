@@ -129,6 +129,7 @@ static bool share_out(Space *space, const Deadline *deadline, Error *error) {
     Arena scratch = {0};
     Visit *visits = ARENA_NEW(&scratch, visits, space->slot_count);
     int32_t *start = ARENA_NEW(&scratch, start, space->slot_count + 1);
+    arena_populate(&scratch, space->threads);
     size_t capacity = 0;
     bool ok = arena_ok(&scratch, error);
     for (int32_t k = 0; ok && k < tile_count; k++)
@@ -137,6 +138,7 @@ static bool share_out(Space *space, const Deadline *deadline, Error *error) {
     ARENA_NEW(&space->arena, space->links, space->link_count);
     ARENA_NEW(&space->arena, space->sums, space->slot_count);
     ARENA_NEW(&space->arena, space->mean_cost, space->slot_count);
+    arena_populate(&space->arena, space->threads);
     ok = ok && arena_ok(&space->arena, error);
     if (ok)
         link_spares(space, tile_count, start);

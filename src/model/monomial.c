@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { FIRST_BUCKET_COUNT = 16 };
+enum { FIRST_BUCKET_COUNT = 16, CACHED_BUCKETS = 1 << 16 };
 
 /* Monomials mostly come in order of their last variable, so a run of them gets neighbouring buckets
  * and shares its cache misses. A probe strides past the run, or it would meet all of it in turn. */
@@ -58,6 +58,11 @@ static struct MonomialBucket *probe(const MonomialTable *table, Monomial monomia
 
 int32_t monomial_table_find(const MonomialTable *table, Monomial monomial) {
     return table->buckets ? probe(table, monomial, hash_of(monomial))->occupant - 1 : -1;
+}
+
+void monomial_table_prefetch(const MonomialTable *table, Monomial monomial) {
+    if (table->bucket_count > CACHED_BUCKETS)
+        __builtin_prefetch(&table->buckets[hash_of(monomial) & (table->bucket_count - 1)]);
 }
 
 bool monomial_table_reserve(MonomialTable *table, size_t count, Error *error) {

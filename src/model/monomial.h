@@ -35,6 +35,9 @@ int32_t monomial_table_find(const MonomialTable *table, Monomial monomial);
 /* The monomial's number, which is new if need be; -1 on failure. */
 int32_t monomial_table_add(MonomialTable *table, Monomial monomial, Error *error);
 
+/* Saves a wait for memory, if the monomial is looked up a few turns from now. */
+void monomial_table_prefetch(const MonomialTable *table, Monomial monomial);
+
 /* Makes room for `count` monomials in all, which saves rehashing. */
 bool monomial_table_reserve(MonomialTable *table, size_t count, Error *error);
 

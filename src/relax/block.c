@@ -49,24 +49,39 @@ double basis_size_bound(const UnitProblem *unit, List clique, int32_t degree) {
     return up_to[degree];
 }
 
-static bool fill_column(Block *block, int32_t column, const Lists *basis, Moments *moments,
-                        Error *error) {
+/* Rows are taken so many at a time, so that their waits for the table overlap. */
+enum { ROWS_PER_TURN = 16 };
+
+/* Fills the column's rows from `top` down to `bottom`, last first. */
+static bool fill_rows(Block *block, int32_t column, int32_t top, int32_t bottom, const Lists *basis,
+                      Moments *moments, Error *error) {
     const int32_t last = block->order - 1;
     const Monomial right = lists_get(basis, last - column);
-    int32_t *entries = &block->entries[triangle_index(block->order, column, column)];
-    for (int32_t row = last; row >= column; row--) {
-        int32_t factors[MAX_DEGREE];
-        const Monomial product = monomial_multiply(lists_get(basis, last - row), right,
-                                                   moments->unit->is_binary, factors);
-        int32_t entry = MOMENT_ZERO;
-        if (!unit_vanishes(moments->unit, product)) {
-            entry = monomial_table_add(&moments->table, product, error);
-            if (entry < 0)
-                return false;
-        }
-        entries[row - column] = entry;
+    int32_t factors[ROWS_PER_TURN][MAX_DEGREE];
+    Monomial products[ROWS_PER_TURN];
+    for (int32_t k = 0; k <= bottom - top; k++) {
+        products[k] = monomial_multiply(lists_get(basis, last - bottom + k), right,
+                                        moments->unit->is_binary, factors[k]);
+        monomial_table_prefetch(&moments->table, products[k]);
     }
-    block->basis[column] = entries[last - column];
+    int32_t *entry = &block->entries[triangle_index(block->order, bottom, column)];
+    for (int32_t k = 0; k <= bottom - top; k++) {
+        if (unit_vanishes(moments->unit, products[k]))
+            entry[-k] = MOMENT_ZERO;
+        else if ((entry[-k] = monomial_table_add(&moments->table, products[k], error)) < 0)
+            return false;
+    }
+    return true;
+}
+
+static bool fill_column(Block *block, int32_t column, const Lists *basis, Moments *moments,
+                        Error *error) {
+    for (int32_t bottom = block->order - 1; bottom >= column; bottom -= ROWS_PER_TURN) {
+        const int32_t top = bottom - column < ROWS_PER_TURN ? column : bottom - ROWS_PER_TURN + 1;
+        if (!fill_rows(block, column, top, bottom, basis, moments, error))
+            return false;
+    }
+    block->basis[column] = block_entry(block, block->order - 1, column);
     return true;
 }
 

@@ -138,6 +138,8 @@ bool moments_arrange(Moments *moments, const double *pressure, int threads,
     int32_t *by_degree = ARENA_NEW(&scratch, by_degree, count);
     int32_t *span = ARENA_NEW(&scratch, span, count);
     int32_t *next_leaf = ARENA_NEW(&scratch, next_leaf, count);
+    arena_populate(&moments->arena, threads);
+    arena_populate(&scratch, threads);
     const LongLoop choice = {1, count, choose_parent, &(ParentChoice){moments, pressure, parent}};
     const bool ok =
         arena_ok(&moments->arena, error) && arena_ok(&scratch, error) &&

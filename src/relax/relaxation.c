@@ -135,6 +135,8 @@ bool relaxation_set_costs(const Blueprint *blueprint, const Deadline *deadline,
     TermLookup lookup = {blueprint->objective, .table = &moments->table};
     ARENA_NEW(&scratch, lookup.entries, terms);
     ARENA_NEW(&relaxation->arena, relaxation->cost, count);
+    arena_populate(&scratch, blueprint->threads);
+    arena_populate(&relaxation->arena, blueprint->threads);
     bool ok =
         arena_ok(&scratch, error) && arena_ok(&relaxation->arena, error) &&
         long_loop_run((LongLoop){1, terms, find_term, &lookup}, blueprint->threads, deadline,
