@@ -4,14 +4,15 @@
  * stays in its cache. */
 #include "cone/fold.h"
 
+#include "base/parallel.h"
 #include "base/wide.h"
 
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
-/* Columns that a thread takes at a time, so that two seldom write to one cache line. */
-enum { COLUMN_RUN = 16 };
+/* The whole matrix is written in so many ranges. */
+enum { RANGES = 32 };
 
 /* So many threads at most sum up the whole matrix, since each needs its own slots. */
 enum { MOST_SHARES = 4 };
@@ -108,7 +109,7 @@ static void assign_column(const Fold *fold, int32_t j) {
 bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, Error *error) {
     const size_t order = (size_t)block->order;
     *fold = (Fold){block->order, 1 << block->mirrors.count, .length = order * (order + 1) / 2,
-                   .shares = threads < MOST_SHARES ? threads : MOST_SHARES};
+                   .threads = threads, .shares = threads < MOST_SHARES ? threads : MOST_SHARES};
     if (!ARENA_NEW(arena, fold->orbits, order))
         return FAIL_MEMORY(error);
     for (int32_t row = 0; row < block->order; row++)
@@ -221,37 +222,33 @@ static void unfold_orbit(const Fold *fold, const PsdPlace *places, int32_t j,
         unfold_columns(fold, &columns, folded, sums, MOST_PARTS);
 }
 
-static bool is_own_column(int32_t column, Member member) {
-    return column / COLUMN_RUN % member.size == member.rank;
+/* Ranges of the whole go from the end, as the space's tiles do. */
+static size_t end_of_range(const Fold *fold, int range, int ranges) {
+    return fold->length * (size_t)(ranges - range) / (size_t)ranges;
 }
 
-/* The shares go from the end, as the space's tiles do. */
-static size_t end_of_share(const Fold *fold, int share, int shares) {
-    return fold->length * (size_t)(shares - share) / (size_t)shares;
+static void sum_share(const Fold *fold, int share, const double *whole) {
+    double *sums = fold->sums + (size_t)share * fold->slot_count;
+    const size_t end = end_of_range(fold, share, fold->shares);
+    memset(sums, 0, fold->slot_count * sizeof *sums);
+    for (size_t at = end_of_range(fold, share + 1, fold->shares); at < end; at++)
+        sums[fold->slot[at]] += whole[at];
 }
 
-void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded,
-                Member member) {
-    for (int share = member.rank; share < fold->shares; share += member.size) {
-        double *sums = fold->sums + (size_t)share * fold->slot_count;
-        const size_t end = end_of_share(fold, share, fold->shares);
-        memset(sums, 0, fold->slot_count * sizeof *sums);
-        for (size_t at = end_of_share(fold, share + 1, fold->shares); at < end; at++)
-            sums[fold->slot[at]] += whole[at];
-    }
-    member_wait(member);
-    for (int32_t j = 0; j < fold->orbit_count; j++)
-        if (is_own_column(j, member))
-            fold_orbit(fold, places, j, folded);
-}
-
-void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole,
-               Member member) {
-    for (int32_t j = 0; j < fold->orbit_count; j++)
-        if (is_own_column(j, member))
-            unfold_orbit(fold, places, j, folded);
-    member_wait(member);
-    const size_t end = end_of_share(fold, member.rank, member.size);
-    for (size_t at = end_of_share(fold, member.rank + 1, member.size); at < end; at++)
+static void spread_range(const Fold *fold, int range, double *whole) {
+    const size_t end = end_of_range(fold, range, RANGES);
+    for (size_t at = end_of_range(fold, range + 1, RANGES); at < end; at++)
         whole[at] = fold->sums[fold->slot[at]];
+}
+
+void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded) {
+    PARALLEL_FOR(share, fold->shares, fold->threads, sum_share(fold, share, whole));
+    PARALLEL_FOR(k, fold->orbit_count, fold->threads,
+                 fold_orbit(fold, places, fold->orbit_count - 1 - k, folded));
+}
+
+void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole) {
+    PARALLEL_FOR(k, fold->orbit_count, fold->threads,
+                 unfold_orbit(fold, places, fold->orbit_count - 1 - k, folded));
+    PARALLEL_FOR(range, RANGES, fold->threads, spread_range(fold, range, whole));
 }

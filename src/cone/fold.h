@@ -4,7 +4,6 @@
 #define CONE_FOLD_H
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "cone/psd_place.h"
 #include "kernel/psd_block.h"
 
@@ -22,7 +21,7 @@ typedef struct {
     Orbit *orbits;
     PsdBlock parts[MOST_PARTS];
     size_t length, slot_count;
-    int shares;
+    int threads, shares;
     uint32_t *slot; /* [length] of each entry of the whole */
     double *sums;   /* [shares][slot_count] scratch */
 } Fold;
@@ -31,12 +30,10 @@ typedef struct {
 bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, Error *error);
 
 /* Sets the parts, which lie at `places` in `folded`, to those of the mean of the whole matrix's
- * images. The whole team calls this. */
-void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded,
-                Member member);
+ * images. */
+void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded);
 
-/* Sets the whole matrix from its parts. The whole team calls this. */
-void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole,
-               Member member);
+/* Sets the whole matrix from its parts. */
+void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole);
 
 #endif

@@ -1,6 +1,7 @@
 #include "cone/psd.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "cone/fold.h"
 #include "cone/psd_lapack.h"
 #include "cone/psd_plan.h"
@@ -26,7 +27,6 @@ struct PsdState {
     Fold fold;
     PsdCone parts;
     double *folded_m, *folded_s; /* [parts.length] */
-    int threads;
 };
 
 static size_t thread_scratch_bytes(const Plan *plan, int thread) {
@@ -113,7 +113,6 @@ static bool create_folded(PsdCone *cone, const PsdBlock *block, Kernel kernel, i
     ARENA_NEW(&state->arena, cone->places, 1);
     if (!arena_ok(&state->arena, error))
         return false;
-    state->threads = threads;
     cone->length = state->fold.length;
     cone->batch_count = 1;
     cone->places[0] = (PsdPlace){0, 1, block->order};
@@ -201,26 +200,16 @@ static void project_plain(PsdCone *cone, int32_t batch, const double *m, double 
 
 typedef struct {
     struct PsdState *state;
-    const double *m;
-    double *s;
     double accuracy;
     atomic_int next_batch;
 } Folding;
 
-static void fold_share(void *context, Member member) {
-    const Folding *own = context;
-    const struct PsdState *state = own->state;
-    fold_apply(&state->fold, state->parts.places, own->m, state->folded_m, member);
-}
-
-static void project_and_unfold_share(void *context, Member member) {
+static void project_parts(void *context, Member member) {
     Folding *own = context;
     struct PsdState *state = own->state;
     for (int32_t k; (k = atomic_fetch_add(&own->next_batch, 1)) < state->parts.batch_count;)
         project_plain(&state->parts, k, state->folded_m, state->folded_s, own->accuracy,
                       member.rank);
-    member_wait(member);
-    fold_undo(&state->fold, state->parts.places, state->folded_s, own->s, member);
 }
 
 void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
@@ -231,11 +220,12 @@ void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, doubl
         project_plain(cone, batch, m, s, accuracy, thread);
         return;
     }
-    Folding folding = {state, m, s, .accuracy = accuracy};
-    parallel_run(state->threads, fold_share, &folding);
+    Folding folding = {state, .accuracy = accuracy};
+    fold_apply(&state->fold, parts->places, m, state->folded_m);
     while (folding.next_batch < parts->batch_count && parts->batches[folding.next_batch].shared)
         project_plain(parts, folding.next_batch++, state->folded_m, state->folded_s, accuracy, 0);
-    parallel_run(state->threads, project_and_unfold_share, &folding);
+    parallel_run(state->fold.threads, project_parts, &folding);
+    fold_undo(&state->fold, parts->places, state->folded_s, s);
 }
 
 double psd_thrifty_accuracy(double accuracy, double reach) {

@@ -3,12 +3,15 @@
 #ifndef KERNEL_BLOCK_H
 #define KERNEL_BLOCK_H
 
+#include "base/parallel.h"
 #include "kernel/reduce.h"
 #include "kernel/restore.h"
 #include "kernel/routines.h"
 #include "kernel/vectors.h"
 
-#include <omp.h>
+/* A team reads m and writes s in so many strips. They go from the end, as the space's tiles do, so
+ * that a thread finds its entries in its own cache. */
+enum { STRIPS = 32 };
 
 typedef struct {
     const Face *face;
@@ -23,6 +26,7 @@ typedef struct {
     Tridiagonal t;
     Real shift; /* that was added to the diagonal of t */
     bool negative_side;
+    atomic_int next_panel; /* of F, for whichever thread is free */
 } Block;
 
 static Block block_layout(int32_t order, int32_t normals, int threads, Scratch *scratch) {
@@ -53,6 +57,22 @@ static double sum_of_squares(const double *x, ptrdiff_t count) {
     for (int l = 0; l < WAYS; l++)
         sum += sums[l];
     return sum;
+}
+
+static double squares_in_strip(const double *m, ptrdiff_t length, int strip) {
+    const ptrdiff_t begin = length * (STRIPS - strip - 1) / STRIPS;
+    return sum_of_squares(m + begin, length * (STRIPS - strip) / STRIPS - begin);
+}
+
+static double squares_in_block(const double *m, ptrdiff_t order, int threads) {
+    const ptrdiff_t length = order * (order + 1) / 2;
+    if (threads == 1)
+        return sum_of_squares(m, length);
+    double parts[STRIPS], total = 0;
+    PARALLEL_FOR(strip, STRIPS, threads, parts[strip] = squares_in_strip(m, length, strip));
+    for (int strip = 0; strip < STRIPS; strip++)
+        total += parts[strip];
+    return total;
 }
 
 /* Turns panel p into its columns of F. */
@@ -97,6 +117,22 @@ static void block_store(const Block *block, ptrdiff_t t) {
     }
 }
 
+/* The strips hold about equal parts of the triangle. */
+static void store_strip(const Block *block, int strip, int strips) {
+    const unsigned mode = flush_subnormals();
+    const ptrdiff_t tiles = block->a.tiles;
+    const ptrdiff_t end = tiles - (ptrdiff_t)((double)tiles * sqrt((double)strip / strips));
+    for (ptrdiff_t t = tiles - (ptrdiff_t)((double)tiles * sqrt((strip + 1.0) / strips)); t < end;
+         t++)
+        block_store(block, t);
+    restore_subnormals(mode);
+}
+
+static void store_all(const Block *block) {
+    const int strips = block->threads > 1 ? STRIPS : 1;
+    PARALLEL_FOR(strip, strips, block->threads, store_strip(block, strip, strips));
+}
+
 /* What the reduction left on the face. */
 static Tridiagonal tridiagonal_of(const Tiled *a) {
     const ptrdiff_t top = a->first + a->normals;
@@ -121,7 +157,7 @@ static void block_choose_side(Block *block) {
         block->panels[p].z = block->vectors + p * a->rows + top;
 }
 
-static bool block_project(Block *block, int rank, int size, Meeting meetings[2]) {
+static bool block_decompose(Block *block, int rank, int size, Meeting meetings[2]) {
     const Team team = {rank, size, &meetings[0]};
     const unsigned mode = flush_subnormals();
     const Tiled *a = &block->a;
@@ -136,21 +172,15 @@ static bool block_project(Block *block, int rank, int size, Meeting meetings[2])
     const ptrdiff_t panels = (block->t.wanted + LANES - 1) / LANES;
     const bool sure = find_eigenpairs(block->panels, panels, &block->t,
                                       block->eliminated + team.rank * a->rows, team);
-    if (sure) {
-        for (ptrdiff_t p = team.rank; p < panels; p += team.size)
-            block_factor(block, p);
-        team_wait(team);
-        for (ptrdiff_t t = team.rank; t < a->tiles; t += team.size)
-            block_store(block, t);
-    }
+    for (ptrdiff_t p; sure && (p = atomic_fetch_add(&block->next_panel, 1)) < panels;)
+        block_factor(block, p);
     restore_subnormals(mode);
     return sure;
 }
 
 /* False if m is out of range. */
 static bool block_start(Block *block, const Face *face, Projection projection, int threads) {
-    const ptrdiff_t n = face->order;
-    const double squares = sum_of_squares(projection.m, n * (n + 1) / 2);
+    const double squares = squares_in_block(projection.m, face->order, threads);
     block->face = face;
     block->projection = projection;
     block->unit = sqrt(squares);
@@ -167,11 +197,13 @@ static bool project_block(const Face *face, Projection projection, int threads, 
     Meeting meetings[2] = {0};
     bool sure = true;
     if (threads == 1) {
-        sure = block_project(&block, 0, 1, meetings);
+        sure = block_decompose(&block, 0, 1, meetings);
     } else {
 #pragma omp parallel num_threads(threads) reduction(&& : sure)
-        sure = block_project(&block, omp_get_thread_num(), omp_get_num_threads(), meetings);
+        sure = block_decompose(&block, omp_get_thread_num(), omp_get_num_threads(), meetings);
     }
+    if (sure)
+        store_all(&block);
     *side = (Side){(int32_t)block.t.wanted, block.negative_side};
     return sure;
 }

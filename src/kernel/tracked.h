@@ -337,8 +337,6 @@ static bool track(Tracking *own, Team team) {
         return false;
     if (team.rank == team.size - 1)
         resize_columns(own);
-    for (ptrdiff_t t = team.rank; t < block->a.tiles; t += team.size)
-        block_store(block, t);
     return true;
 }
 
@@ -359,11 +357,15 @@ static bool project_tracked(const Face *face, Projection projection, int threads
     own.block.negative_side = eigenspace->side.is_negative;
     own.normals = eigenspace->vectors;
     own.columns = own.normals + own.normal_panels * own.block.a.rows;
-    if (threads == 1)
-        return track_as_member(&own, 0, 1);
     bool sure = true;
+    if (threads == 1) {
+        sure = track_as_member(&own, 0, 1);
+    } else {
 #pragma omp parallel num_threads(threads) reduction(&& : sure)
-    sure = track_as_member(&own, omp_get_thread_num(), omp_get_num_threads());
+        sure = track_as_member(&own, omp_get_thread_num(), omp_get_num_threads());
+    }
+    if (sure)
+        store_all(&own.block);
     return sure;
 }
 
