@@ -107,13 +107,14 @@ static void write_blocks(const Relaxation *relaxation, FILE *stream) {
     }
 }
 
-/* The first point guides the forest, so this goes the same way as a solve. */
+/* The first point guides the forest, so this searches as a solve does. */
 static bool write_relaxation(Record *record, FILE *stream, Error *error) {
     const UnitRequest request = record_request(record, record->settings);
     UnitResult unused;
     Pipeline pipeline = pipeline_start(&request, &unused);
     const Relaxation *relaxation = &pipeline.relaxation;
     Rows faces = {0};
+    pipeline.needs_forest = true;
     const bool ok = pipeline_relax(&pipeline, error) && list_faces(relaxation, &faces, error);
     if (ok) {
         write_header(relaxation, write_linear(relaxation, &faces, NULL), stream);

@@ -35,8 +35,8 @@ bool bound_create(Bound *bound, Cones *cones, Error *error) {
         if (size > bound->scratch_size)
             bound->scratch_size = size;
     }
-    ARENA_NEW(&bound->arena, bound->remainder, moment_count(relaxation));
-    ARENA_NEW(&bound->arena, bound->trial, moment_count(relaxation));
+    ARENA_NEW(&bound->arena, bound->remainder, space_moment_count(space));
+    ARENA_NEW(&bound->arena, bound->trial, space_moment_count(space));
     arena_populate(&bound->arena, space->threads);
     ARENA_NEW(&bound->arena, bound->repairs, relaxation->block_count);
     ARENA_NEW(&bound->arena, bound->scratch, bound->scratch_size * (size_t)space->threads);
@@ -47,7 +47,7 @@ bool bound_create(Bound *bound, Cones *cones, Error *error) {
         bound->correction_wait = bound->correction_gap = UNPROMISING_WAIT;
     if (!arena_ok(&bound->arena, error))
         return false;
-    memcpy(bound->trial, relaxation->cost, (size_t)moment_count(relaxation) * sizeof(double));
+    memcpy(bound->trial, space->orbits.cost, (size_t)space_moment_count(space) * sizeof(double));
     bound->estimate = polyhedron_minimum(bound->polyhedron, bound->trial);
     return proof_create(&bound->best, relaxation, space->threads, error) &&
            proof_create(&bound->candidate, relaxation, space->threads, error);
@@ -76,11 +76,11 @@ static double unpack_strip(const void *context, Strip strip) {
     const int32_t *entry = &block->entries[triangle_index(block->order, strip.first, strip.first)];
     double squares = 0;
     for (int32_t j = strip.first; j < strip.end; j++) {
-        size_t at = psd_position(place, j, j);
         double *column = own->matrix + (size_t)j * (size_t)block->order;
-        for (int32_t i = j; i < block->order; i++, entry++, at += place.stride) {
-            const double change =
-                share * space->lift[at] * point->correction[*entry < 0 ? 0 : *entry];
+        for (int32_t i = j; i < block->order; i++, entry++) {
+            const size_t at = psd_position(place, i, j);
+            const int32_t moment = moment_orbit(&space->orbits, *entry < 0 ? 0 : *entry);
+            const double change = share * space->lift[at] * point->correction[moment];
             column[i] = point->scale * (point->s[at] + change);
             squares += change * change;
         }
@@ -145,7 +145,8 @@ static double charge_repairs(Bound *bound) {
         const int32_t last = block->order - 1;
         for (int32_t i = 0; i < last; i++) {
             const double shift = bound->repairs[k].shift * block->scale[i] * block->scale[i];
-            bound->remainder[block_entry(block, i, i)] -= shift;
+            bound->remainder[moment_orbit(&bound->space->orbits, block_entry(block, i, i))] -=
+                shift;
             total += shift;
         }
         count += last;
@@ -156,9 +157,9 @@ static double charge_repairs(Bound *bound) {
 }
 
 static double minimum_with_rho(Bound *bound, double rho_weight) {
-    const Relaxation *relaxation = bound->space->relaxation;
-    memcpy(bound->trial, bound->remainder, (size_t)moment_count(relaxation) * sizeof(double));
-    rows_subtract(&relaxation->rho.rows, rho_weight, bound->trial);
+    const Space *space = bound->space;
+    memcpy(bound->trial, bound->remainder, (size_t)space_moment_count(space) * sizeof(double));
+    rows_subtract(&space->relaxation->rho.rows, rho_weight, space->orbits.of_moment, bound->trial);
     return polyhedron_minimum(bound->polyhedron, bound->trial);
 }
 
@@ -166,11 +167,11 @@ static void set_remainder(Bound *bound, const DualPoint *point, double share) {
     const Space *space = bound->space;
     const Relaxation *relaxation = space->relaxation;
     const double scale = point->scale;
-    PARALLEL_FOR(m, moment_count(relaxation), bound->polyhedron->threads,
+    PARALLEL_FOR(m, space_moment_count(space), bound->polyhedron->threads,
                  bound->remainder[m] =
-                     relaxation->cost[m] -
+                     space->orbits.cost[m] -
                      scale * space->weight[m] * (point->mean[m] + share * point->correction[m]));
-    rows_subtract(&relaxation->rows, point->scale, bound->remainder);
+    rows_subtract(&relaxation->rows, point->scale, space->orbits.of_moment, bound->remainder);
 }
 
 static bool keep_candidate(Bound *bound, double scale, double estimate, Error *error) {

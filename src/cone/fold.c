@@ -1,7 +1,6 @@
 /* A part's basis has a vector for each orbit: the sum of its images, each times the signs of the
  * mirrors that lead there. So between two orbits, the entries of the parts are the Walsh-Hadamard
- * transform of sums of those of the whole. A thread reads and writes the whole in one range, which
- * stays in its cache. */
+ * transform of sums of those of the whole. */
 #include "cone/fold.h"
 
 #include "base/parallel.h"
@@ -9,13 +8,8 @@
 
 #include <lapacke.h>
 #include <math.h>
-#include <string.h>
 
-/* The whole matrix is written in so many ranges. */
-enum { RANGES = 32 };
-
-/* So many threads at most sum up the whole matrix, since each needs its own slots. */
-enum { MOST_SHARES = 4 };
+enum { STRIPS = 32 }; /* of columns, for threads to share */
 
 /* Rows of workspace that any singular value decomposition here can do with, for each column. */
 enum { SVD_WORK = 5 };
@@ -85,13 +79,13 @@ typedef struct {
 } Crossing;
 
 static inline Crossing crossing_of(const Fold *fold, int32_t i, int32_t j) {
-    const PsdPlace slots = {0, (size_t)fold->part_count, fold->orbit_count};
+    const PsdPlace slots = {0, (size_t)fold->part_count, .padded_order = fold->orbit_count};
     return (Crossing){&fold->orbits[i], &fold->orbits[j], psd_position(slots, i, j)};
 }
 
 /* Where several products lead to an entry it gets the first, so the diagonal has only slots 0. */
 static void assign_slots(const Fold *fold, Crossing at) {
-    const PsdPlace whole = {0, 1, fold->order};
+    const PsdPlace whole = {0, 1, .padded_order = fold->order};
     for (int32_t g = fold->part_count - 1; g >= 0; g--) {
         for (int32_t h = 0; h < fold->part_count; h++) {
             const int32_t a = at.row->images[h], b = at.column->images[g ^ h];
@@ -108,8 +102,8 @@ static void assign_column(const Fold *fold, int32_t j) {
 
 bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, Error *error) {
     const size_t order = (size_t)block->order;
-    *fold = (Fold){block->order, 1 << block->mirrors.count, .length = order * (order + 1) / 2,
-                   .threads = threads, .shares = threads < MOST_SHARES ? threads : MOST_SHARES};
+    const size_t length = order * (order + 1) / 2;
+    *fold = (Fold){block->order, 1 << block->mirrors.count, .threads = threads};
     if (!ARENA_NEW(arena, fold->orbits, order))
         return FAIL_MEMORY(error);
     for (int32_t row = 0; row < block->order; row++)
@@ -118,13 +112,15 @@ bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, E
     fold->slot_count = crossing_of(fold, last, last).first_slot + (size_t)fold->part_count;
     if (fold->slot_count > UINT32_MAX)
         return FAIL(error, ERROR_LIMIT, "a folded block has over 4 billion entries");
-    ARENA_NEW(arena, fold->slot, fold->length);
-    ARENA_NEW(arena, fold->sums, (size_t)fold->shares * fold->slot_count);
+    ARENA_NEW(arena, fold->slot, length);
+    ARENA_NEW(arena, fold->sharers, fold->slot_count);
     arena_populate(arena, threads);
     for (int32_t part = 0; part < fold->part_count; part++)
         if (!fold_normals(fold, block, part, arena, error))
             return false;
     PARALLEL_FOR(j, fold->orbit_count, threads, assign_column(fold, j));
+    for (size_t entry = 0; entry < length; entry++)
+        fold->sharers[fold->slot[entry]]++;
     return true;
 }
 
@@ -145,11 +141,12 @@ WIDE_PART void transform(double *values, int32_t count) {
 /* An orbit's column in each part. */
 typedef struct {
     const Orbit *orbit;
+    size_t first_slot; /* of its crossings */
     size_t start[MOST_PARTS], stride[MOST_PARTS];
 } Columns;
 
 static Columns columns_of(const Fold *fold, const PsdPlace *places, int32_t j) {
-    Columns columns = {.orbit = &fold->orbits[j]};
+    Columns columns = {&fold->orbits[j], .first_slot = crossing_of(fold, j, j).first_slot};
     for (int32_t part = 0; part < fold->part_count; part++) {
         columns.start[part] = psd_position(places[part], 0, columns.orbit->rows[part]);
         columns.stride[part] = places[part].stride;
@@ -165,14 +162,13 @@ static inline size_t part_position(const Columns *columns, const Orbit *row, int
     return columns->start[part] + (size_t)row->rows[part] * columns->stride[part];
 }
 
-WIDE_PART void fold_columns(const Fold *fold, const Columns *columns, const double *sums,
+WIDE_PART void fold_columns(const Fold *fold, const Columns *columns, const double *whole,
                             double *folded, int32_t count) {
-    for (const Orbit *row = columns->orbit; row < fold->orbits + fold->orbit_count;
-         row++, sums += count) {
+    size_t slot = columns->first_slot;
+    for (const Orbit *row = columns->orbit; row < fold->orbits + fold->orbit_count; row++) {
         double values[MOST_PARTS] = {0};
-        for (size_t share = 0; share < (size_t)fold->shares; share++)
-            UNROLLED_FOR (int32_t g = 0; g < count; g++)
-                values[g] += sums[share * fold->slot_count + (size_t)g];
+        UNROLLED_FOR (int32_t g = 0; g < count; g++, slot++)
+            values[g] = fold->sharers[slot] * whole[slot];
         /* Within one orbit, an entry off the diagonal stands for two. */
         UNROLLED_FOR (int32_t g = 1; g < count; g++)
             values[g] *= row == columns->orbit ? 2 : 1;
@@ -185,70 +181,60 @@ WIDE_PART void fold_columns(const Fold *fold, const Columns *columns, const doub
 }
 
 WIDE_PART void unfold_columns(const Fold *fold, const Columns *columns, const double *folded,
-                              double *sums, int32_t count) {
-    for (const Orbit *row = columns->orbit; row < fold->orbits + fold->orbit_count;
-         row++, sums += count) {
+                              double *whole, int32_t count) {
+    size_t slot = columns->first_slot;
+    for (const Orbit *row = columns->orbit; row < fold->orbits + fold->orbit_count; row++) {
         double values[MOST_PARTS] = {0};
         const double scale = row->scale * columns->orbit->scale;
         UNROLLED_FOR (int32_t part = 0; part < count; part++)
             if (is_in_part(columns, row, part))
                 values[part] = scale * folded[part_position(columns, row, part)];
         transform(values, count);
-        UNROLLED_FOR (int32_t g = 0; g < count; g++)
-            sums[g] = values[g];
+        UNROLLED_FOR (int32_t g = 0; g < count; g++, slot++)
+            whole[slot] = fold->sharers[slot] ? values[g] : 0;
     }
 }
 
-static void fold_orbit(const Fold *fold, const PsdPlace *places, int32_t j, double *folded) {
-    const Columns columns = columns_of(fold, places, j);
-    const double *sums = fold->sums + crossing_of(fold, j, j).first_slot;
+static void fold_orbit(const Fold *fold, Columns columns, const double *whole, double *folded) {
     if (fold->part_count == 2)
-        fold_columns(fold, &columns, sums, folded, 2);
+        fold_columns(fold, &columns, whole, folded, 2);
     else if (fold->part_count == 4)
-        fold_columns(fold, &columns, sums, folded, 4);
+        fold_columns(fold, &columns, whole, folded, 4);
     else
-        fold_columns(fold, &columns, sums, folded, MOST_PARTS);
+        fold_columns(fold, &columns, whole, folded, MOST_PARTS);
 }
 
-static void unfold_orbit(const Fold *fold, const PsdPlace *places, int32_t j,
-                         const double *folded) {
-    const Columns columns = columns_of(fold, places, j);
-    double *sums = fold->sums + crossing_of(fold, j, j).first_slot;
+static void unfold_orbit(const Fold *fold, Columns columns, const double *folded, double *whole) {
     if (fold->part_count == 2)
-        unfold_columns(fold, &columns, folded, sums, 2);
+        unfold_columns(fold, &columns, folded, whole, 2);
     else if (fold->part_count == 4)
-        unfold_columns(fold, &columns, folded, sums, 4);
+        unfold_columns(fold, &columns, folded, whole, 4);
     else
-        unfold_columns(fold, &columns, folded, sums, MOST_PARTS);
+        unfold_columns(fold, &columns, folded, whole, MOST_PARTS);
 }
 
-/* Ranges of the whole go from the end, as the space's tiles do. */
-static size_t end_of_range(const Fold *fold, int range, int ranges) {
-    return fold->length * (size_t)(ranges - range) / (size_t)ranges;
+/* The first orbit of a strip. The strips hold equal parts of the triangle, and go from the end, as
+ * the space's tiles do. */
+static int32_t strip_start(const Fold *fold, int strip) {
+    return fold->orbit_count - (int32_t)(fold->orbit_count * sqrt((strip + 1.0) / STRIPS));
 }
 
-static void sum_share(const Fold *fold, int share, const double *whole) {
-    double *sums = fold->sums + (size_t)share * fold->slot_count;
-    const size_t end = end_of_range(fold, share, fold->shares);
-    memset(sums, 0, fold->slot_count * sizeof *sums);
-    for (size_t at = end_of_range(fold, share + 1, fold->shares); at < end; at++)
-        sums[fold->slot[at]] += whole[at];
+static void fold_strip(const Fold *fold, const PsdPlace *places, int strip, const double *whole,
+                       double *folded) {
+    for (int32_t j = strip_start(fold, strip); j < strip_start(fold, strip - 1); j++)
+        fold_orbit(fold, columns_of(fold, places, j), whole, folded);
 }
 
-static void spread_range(const Fold *fold, int range, double *whole) {
-    const size_t end = end_of_range(fold, range, RANGES);
-    for (size_t at = end_of_range(fold, range + 1, RANGES); at < end; at++)
-        whole[at] = fold->sums[fold->slot[at]];
+static void unfold_strip(const Fold *fold, const PsdPlace *places, int strip, const double *folded,
+                         double *whole) {
+    for (int32_t j = strip_start(fold, strip); j < strip_start(fold, strip - 1); j++)
+        unfold_orbit(fold, columns_of(fold, places, j), folded, whole);
 }
 
 void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded) {
-    PARALLEL_FOR(share, fold->shares, fold->threads, sum_share(fold, share, whole));
-    PARALLEL_FOR(k, fold->orbit_count, fold->threads,
-                 fold_orbit(fold, places, fold->orbit_count - 1 - k, folded));
+    PARALLEL_FOR(strip, STRIPS, fold->threads, fold_strip(fold, places, strip, whole, folded));
 }
 
 void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole) {
-    PARALLEL_FOR(k, fold->orbit_count, fold->threads,
-                 unfold_orbit(fold, places, fold->orbit_count - 1 - k, folded));
-    PARALLEL_FOR(range, RANGES, fold->threads, spread_range(fold, range, whole));
+    PARALLEL_FOR(strip, STRIPS, fold->threads, unfold_strip(fold, places, strip, folded, whole));
 }

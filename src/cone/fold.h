@@ -20,20 +20,19 @@ typedef struct {
     int32_t order, part_count, orbit_count;
     Orbit *orbits;
     PsdBlock parts[MOST_PARTS];
-    size_t length, slot_count;
-    int threads, shares;
-    uint32_t *slot; /* [length] of each entry of the whole */
-    double *sums;   /* [shares][slot_count] scratch */
+    int threads;
+    size_t slot_count;
+    uint32_t *slot;   /* [entries] of the whole; an entry's images have the same */
+    uint8_t *sharers; /* [slot_count] how many entries have it */
 } Fold;
 
 /* The mirrors must keep the block's face. The fold's arrays go in `arena`. */
 bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, Error *error);
 
-/* Sets the parts, which lie at `places` in `folded`, to those of the mean of the whole matrix's
- * images. */
+/* Sets the parts, which lie at `places` in `folded`, from the whole matrix's slots. */
 void fold_apply(const Fold *fold, const PsdPlace *places, const double *whole, double *folded);
 
-/* Sets the whole matrix from its parts. */
+/* Sets the whole matrix's slots from its parts. */
 void fold_undo(const Fold *fold, const PsdPlace *places, const double *folded, double *whole);
 
 #endif

@@ -56,8 +56,8 @@ static void place_blocks(PsdCone *cone, const PsdBlock *blocks, double *face_sto
         face_storage += job_normal_doubles(job);
         for (int32_t lane = 0; lane < bundle->block_count; lane++) {
             const int32_t b = plan->members[job->first + lane];
-            cone->places[b] =
-                (PsdPlace){begin + (size_t)lane, (size_t)bundle->stride, bundle->order};
+            cone->places[b] = (PsdPlace){begin + (size_t)lane, (size_t)bundle->stride,
+                                         .padded_order = bundle->order};
             cone->state->faces[b] = face_init(&blocks[b], face_storage);
             face_storage += face_doubles(&blocks[b]);
             if (bundle->stride > 1)
@@ -113,9 +113,9 @@ static bool create_folded(PsdCone *cone, const PsdBlock *block, Kernel kernel, i
     ARENA_NEW(&state->arena, cone->places, 1);
     if (!arena_ok(&state->arena, error))
         return false;
-    cone->length = state->fold.length;
+    cone->length = state->fold.slot_count;
     cone->batch_count = 1;
-    cone->places[0] = (PsdPlace){0, 1, block->order};
+    cone->places[0] = (PsdPlace){0, 1, block->order, state->fold.slot, state->fold.sharers};
     cone->batches[0] = (PsdBatch){0, cone->length, .shared = threads > 1};
     for (int32_t k = 0; k < state->parts.batch_count; k++)
         cone->batches[0].cost += state->parts.batches[k].cost;

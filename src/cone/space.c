@@ -37,15 +37,16 @@ static bool place_block(Space *space, const Block *block, PsdPlace place, const 
     for (int32_t j = 0; j < block->order; j++) {
         if (j % COLUMNS_PER_LOOK == 0 && !deadline_check(deadline, error))
             return false;
-        size_t at = psd_position(place, j, j);
-        for (int32_t i = j; i < block->order; i++, entry++, at += place.stride) {
-            space->multiplicity[at] = i == j ? 1 : 2;
+        for (int32_t i = j; i < block->order; i++, entry++) {
+            const size_t at = psd_position(place, i, j);
+            const int copies = i == j ? 1 : 2;
+            space->multiplicity[at] += (uint8_t)copies;
             if (*entry == MOMENT_ZERO)
                 continue;
             const double lift = block->scale[i] * block->scale[j];
-            space->slot[at] = *entry;
+            space->slot[at] = moment_orbit(&space->orbits, *entry);
             space->lift[at] = (float)lift;
-            space->weight[*entry] += space->multiplicity[at] * lift * lift;
+            space->weight[space->slot[at]] += copies * lift * lift;
         }
     }
     return true;
@@ -79,7 +80,7 @@ typedef struct {
 } Visit;
 
 static bool assign_slots(Space *space, Tile *tile, Visit *visits, size_t *capacity, Error *error) {
-    const int32_t moments = moment_count(space->relaxation);
+    const int32_t moments = space_moment_count(space);
     if (tile->end - tile->begin + IDLE_SLOTS > (size_t)(INT32_MAX - space->slot_count))
         return FAIL(error, ERROR_LIMIT, "the relaxation has over 2 billion entries");
     tile->first_spare = space->slot_count + IDLE_SLOTS;
@@ -109,7 +110,7 @@ static bool assign_slots(Space *space, Tile *tile, Visit *visits, size_t *capaci
 
 /* A counting sort of the spares by moment; `start` [moments + 1] is zeroed scratch. */
 static void link_spares(Space *space, int32_t tile_count, int32_t *start) {
-    const int32_t moments = moment_count(space->relaxation);
+    const int32_t moments = space_moment_count(space);
     for (const Tile *tile = space->tiles; tile < space->tiles + tile_count; tile++)
         for (int32_t slot = tile->first_spare; slot < tile->spare_end; slot++)
             start[space->spare_moment[slot - moments] + 1]++;
@@ -125,7 +126,7 @@ static void link_spares(Space *space, int32_t tile_count, int32_t *start) {
 
 static bool share_out(Space *space, const Deadline *deadline, Error *error) {
     const int32_t tile_count = cut_tiles(space);
-    space->slot_count = moment_count(space->relaxation);
+    space->slot_count = space_moment_count(space);
     Arena scratch = {0};
     Visit *visits = ARENA_NEW(&scratch, visits, space->slot_count);
     int32_t *start = ARENA_NEW(&scratch, start, space->slot_count + 1);
@@ -158,6 +159,7 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     if (!create_cone(space, kernel, error))
         return false;
     Arena *arena = &space->arena;
+    space->orbits = orbits_create(relaxation, threads, arena);
     size_t tile_count = 0;
     for (int32_t k = 0; k < space->cone.batch_count; k++)
         tile_count += tiles_of(&space->cone.batches[k]);
@@ -166,7 +168,7 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     ARENA_NEW(arena, space->slot, space->cone.length);
     ARENA_NEW(arena, space->lift, space->cone.length);
     ARENA_NEW(arena, space->multiplicity, space->cone.length);
-    ARENA_NEW(arena, space->weight, moment_count(relaxation));
+    ARENA_NEW(arena, space->weight, space_moment_count(space));
     if (!arena_ok(arena, error))
         return false;
     arena_populate(arena, threads);
@@ -175,8 +177,8 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
             return false;
     if (!share_out(space, deadline, error))
         return false;
-    for (int32_t m = 1; m < moment_count(relaxation); m++)
-        space->mean_cost[m] = relaxation->cost[m] / space->weight[m];
+    for (int32_t m = 1; m < space_moment_count(space); m++)
+        space->mean_cost[m] = space->orbits.cost[m] / space->weight[m];
     for (int32_t k = 0; k < space_tile_count(space); k++)
         space_fill_spares(space, &space->tiles[k], space->mean_cost);
     /* While one thread projects a lone batch the others fall asleep, and waking them for the rest

@@ -1,12 +1,13 @@
 /* The space of the blocks, where both methods keep their matrices as flat vectors. Z(y) is the
- * point with the moments y, and the mean of a point is the y whose Z(y) lies nearest. */
+ * point with the moments y, and the mean of a point is the y whose Z(y) lies nearest. Here and in
+ * the methods, the moments are really their orbits. */
 #ifndef CONE_SPACE_H
 #define CONE_SPACE_H
 
 #include "base/contention.h"
 #include "base/work_queue.h"
+#include "cone/orbits.h"
 #include "cone/psd.h"
-#include "relax/relaxation.h"
 
 /* Squared norms at a matrix m = X - s, where X is its projection on K1. */
 typedef struct {
@@ -37,6 +38,7 @@ typedef struct {
 /* A zeroed or half-built Space can be freed. */
 typedef struct {
     const Relaxation *relaxation;
+    Orbits orbits;
     int threads;
     Contention contention;
     PsdCone cone;
@@ -49,7 +51,7 @@ typedef struct {
     int32_t *first_tile;   /* [batches + 1] */
     int32_t *slot;         /* [length] */
     float *lift;           /* [length] Z(y) is lift times the slot's moment */
-    uint8_t *multiplicity; /* [length] 2 off the diagonal, 1 on it, 0 in no block */
+    uint8_t *multiplicity; /* [length] how many entries of the blocks it stands for */
     int32_t slot_count;    /* the moments, then the spares */
     int32_t *spare_moment; /* [slot_count - moments] */
     int32_t link_count;
@@ -138,9 +140,13 @@ void space_resume(Space *space, double *y, double *m, double *s);
  * for every moment; ranges can be taken at the same time. */
 void space_take_mean(Space *space, int32_t begin, int32_t end, double *mean);
 
+static inline int32_t space_moment_count(const Space *space) {
+    return space->orbits.forest.count;
+}
+
 /* Copies into the tile's spare slots of y the moments that they stand for. */
 static inline void space_fill_spares(const Space *space, const Tile *tile, double *y) {
-    const int32_t moments = moment_count(space->relaxation);
+    const int32_t moments = space_moment_count(space);
     for (int32_t slot = tile->first_spare; slot < tile->spare_end; slot++)
         y[slot] = y[space->spare_moment[slot - moments]];
 }

@@ -1,7 +1,5 @@
 #include "driver/monitor.h"
 
-#include "qap/table/mirrors.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -57,14 +55,14 @@ static bool create_cones(Monitor *monitor, const Method *method, Error *error) {
     Space *space = &monitor->cones.space;
     /* Setting up and iterating once take longer than building the relaxation did. */
     deadline_require(deadline, monitor->pipeline->result->seconds.relax);
-    if (!deadline_check(deadline, error) || !(settings->cuts || mirrors_find(relaxation, error)) ||
+    if (!deadline_check(deadline, error) ||
         !space_create(space, relaxation, settings->kernel, settings->threads, deadline, error))
         return false;
     reserve_time(monitor, likely_check_seconds(space));
     deadline_require(deadline, space_seconds_to_end(space));
-    return polyhedron_create(&monitor->cones.polyhedron, &relaxation->moments.forest,
-                             &relaxation->rows, settings->cuts, space->weight,
-                             method->frees_constant, space->threads, error);
+    return polyhedron_create(&monitor->cones.polyhedron, &space->orbits.forest, &relaxation->rows,
+                             settings->cuts, space->weight, method->frees_constant, space->threads,
+                             error);
 }
 
 /* Brings what the method steers by up to date. */
@@ -119,7 +117,8 @@ static void take_guess(Monitor *monitor, const double *y) {
     const int32_t variables = monitor->pipeline->request->unit->variable_count;
     for (int32_t i = 0; monitor->has_guess && i < variables; i++) {
         const int32_t moment = monitor->variable_moment[i];
-        monitor->guess[i] = moment < 0 ? 0 : fmax(0, fmin(1, y[moment] / y[MOMENT_ONE]));
+        const double value = moment < 0 ? 0 : y[moment_orbit(&monitor->cones.space.orbits, moment)];
+        monitor->guess[i] = fmax(0, fmin(1, value / y[MOMENT_ONE]));
     }
 }
 

@@ -1,6 +1,7 @@
 #include "driver/pipeline.h"
 
 #include "base/parallel.h"
+#include "driver/assignment.h"
 #include "driver/footprint.h"
 #include "driver/resume.h"
 #include "driver/resume_rows.h"
@@ -185,6 +186,7 @@ typedef struct {
     Pipeline *pipeline;
     int32_t most_moments;
     bool has_searched, has_listed;
+    bool is_built; /* the listing left nothing to finish */
     Error search_error, list_error;
 } Opening;
 
@@ -197,9 +199,11 @@ static void search_and_list(void *context, Member member) {
         pipeline->result->seconds.solve = clock_now() - start;
     }
     if (member.rank == 0)
-        own->has_listed = relaxation_begin(&pipeline->blueprint, own->most_moments,
-                                           &pipeline->request->settings->deadline,
-                                           &pipeline->relaxation, &own->list_error);
+        own->has_listed =
+            assignment_relax(pipeline, &own->is_built, &own->list_error) &&
+            (own->is_built || relaxation_begin(&pipeline->blueprint, own->most_moments,
+                                               &pipeline->request->settings->deadline,
+                                               &pipeline->relaxation, &own->list_error));
 }
 
 static bool build(Pipeline *pipeline, const Footprint *footprint, int32_t most_moments,
@@ -214,8 +218,8 @@ static bool build(Pipeline *pipeline, const Footprint *footprint, int32_t most_m
     }
     if (!opening.has_listed)
         *error = opening.list_error;
-    else if (relaxation_finish(&pipeline->blueprint, &settings->deadline, &pipeline->relaxation,
-                               error))
+    else if (opening.is_built || relaxation_finish(&pipeline->blueprint, &settings->deadline,
+                                                   &pipeline->relaxation, error))
         return true;
     return error->kind == ERROR_LIMIT &&
            footprint_refuse(footprint, &pipeline->blueprint, settings, error);

@@ -14,6 +14,7 @@ typedef struct {
     Goal goal;
     double ceiling;       /* no point of the box has a higher objective */
     double last_offer;    /* the search's value of the last point that the client saw */
+    bool needs_forest;    /* even where a face implies its edges */
     Polynomial penalized; /* the objective, under --lambda */
     Cliques cliques;
     Search *search;

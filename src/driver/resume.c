@@ -108,8 +108,9 @@ static void add_moment(void *context, double coefficient, Monomial monomial) {
 }
 
 /* Each new variable is written in the first old one whose image it is. */
-static void set_moments(const WarmStart *start, Renaming renaming, const Relaxation *relaxation,
+static void set_moments(const WarmStart *start, Renaming renaming, const Space *space,
                         Image *inverse, double *y) {
+    const Relaxation *relaxation = space->relaxation;
     for (int32_t old = start->variable_count - 1; old >= 0; old--) {
         const Image image = renaming_image(renaming, old);
         if (image.variable >= 0)
@@ -119,7 +120,7 @@ static void set_moments(const WarmStart *start, Renaming renaming, const Relaxat
         Expectation expectation = {start, 0};
         expand_monomial(&(Expansion){inverse, NULL, add_moment, &expectation},
                         moment_monomial(&relaxation->moments, m));
-        y[m] = fmin(1, fmax(0, expectation.sum));
+        y[moment_orbit(&space->orbits, m)] = fmin(1, fmax(0, expectation.sum));
     }
 }
 
@@ -174,8 +175,9 @@ static void add_block(const BasisChange *change, int32_t order, const double *ol
                     const int32_t q = shares[b].position;
                     /* Only one triangle of each is kept. */
                     const double copies = (i == j ? 0.5 : 1) * (p == q ? 2 : 1);
-                    s[psd_position(place, p > q ? p : q, p > q ? q : p)] +=
-                        copies * scale * shares[a].weight * shares[b].weight * *old;
+                    const size_t at = psd_position(place, p > q ? p : q, p > q ? q : p);
+                    s[at] += copies * scale * shares[a].weight * shares[b].weight * *old /
+                             psd_sharers(place, at);
                 }
 }
 
@@ -214,11 +216,11 @@ bool resume_point(const WarmStart *start, Renaming renaming, const Space *space,
                   StartingPoint *point, Error *error) {
     const Relaxation *relaxation = space->relaxation;
     Image *inverse = ARENA_NEW(arena, inverse, relaxation->moments.unit->variable_count);
-    double *y = ARENA_NEW(arena, y, moment_count(relaxation));
+    double *y = ARENA_NEW(arena, y, space_moment_count(space));
     double *s = ARENA_NEW(arena, s, space->cone.length);
     if (!arena_ok(arena, error))
         return false;
-    set_moments(start, renaming, relaxation, inverse, y);
+    set_moments(start, renaming, space, inverse, y);
     *point = (StartingPoint){y, s, ldexp(start->penalty, -relaxation->exponent), false};
     return set_dual(start, renaming, space, s, error);
 }

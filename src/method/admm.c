@@ -334,11 +334,11 @@ static void *admm_create(Cones *cones, Allowance *allowance, const StartingPoint
     ARENA_NEW(&admm->arena, admm->snapshot.x, space->cone.length);
     ARENA_NEW(&admm->arena, admm->snapshot.s, space->cone.length);
     ARENA_NEW(&admm->arena, admm->y, space->slot_count);
-    ARENA_NEW(&admm->arena, admm->mean_x, moment_count(relaxation));
-    ARENA_NEW(&admm->arena, admm->mean_s, moment_count(relaxation));
-    ARENA_NEW(&admm->arena, admm->mean_snapshot.x, moment_count(relaxation));
-    ARENA_NEW(&admm->arena, admm->mean_snapshot.s, moment_count(relaxation));
-    ARENA_NEW(&admm->arena, admm->correction, moment_count(relaxation));
+    ARENA_NEW(&admm->arena, admm->mean_x, space_moment_count(space));
+    ARENA_NEW(&admm->arena, admm->mean_s, space_moment_count(space));
+    ARENA_NEW(&admm->arena, admm->mean_snapshot.x, space_moment_count(space));
+    ARENA_NEW(&admm->arena, admm->mean_snapshot.s, space_moment_count(space));
+    ARENA_NEW(&admm->arena, admm->correction, space_moment_count(space));
     if (!arena_ok(&admm->arena, error)) {
         admm_free(admm);
         return NULL;

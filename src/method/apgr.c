@@ -18,7 +18,7 @@ static const double SWEEP_SHARE = 0.001;
 
 static void start_warm(Apgr *apgr, const StartingPoint *start) {
     Space *space = &apgr->cones->space;
-    const int32_t moments = moment_count(space->relaxation);
+    const int32_t moments = space_moment_count(space);
     memcpy(apgr->y, start->moments, (size_t)moments * sizeof *apgr->y);
     memcpy(apgr->s, start->dual, space->cone.length * sizeof *apgr->s);
     space_resume(space, apgr->y, apgr->m, apgr->s);
@@ -27,7 +27,7 @@ static void start_warm(Apgr *apgr, const StartingPoint *start) {
 bool apgr_create(Apgr *apgr, Cones *cones, Allowance *allowance, const StartingPoint *start,
                  Error *error) {
     Space *space = &cones->space;
-    const int32_t moments = moment_count(space->relaxation);
+    const int32_t moments = space_moment_count(space);
     *apgr = (Apgr){cones,
                    allowance,
                    .lipschitz = FIRST_LIPSCHITZ,

@@ -2,7 +2,7 @@
 
 #include "bound/bound.h"
 #include "method/admm.h"
-#include "qap/block.h"
+#include "qap/table/block.h"
 
 #include <stdlib.h>
 
@@ -59,9 +59,8 @@ static bool set_up(Solve *solve, Error *error) {
     return qap_relax(request->qap, request->states, &settings->deadline, relaxation, error) &&
            space_create(space, relaxation, settings->kernel, settings->threads, &settings->deadline,
                         error) &&
-           polyhedron_create(&solve->cones.polyhedron, &relaxation->moments.forest,
-                             &relaxation->rows, false, space->weight, false, space->threads,
-                             error) &&
+           polyhedron_create(&solve->cones.polyhedron, &space->orbits.forest, &relaxation->rows,
+                             false, space->weight, false, space->threads, error) &&
            bound_create(&solve->bound, &solve->cones, error);
 }
 

@@ -1,6 +1,6 @@
 #include "qap/start.h"
 
-#include "qap/block.h"
+#include "qap/table/block.h"
 
 /* A child's moments have far to go, and its dual has not, so its penalty starts lighter. */
 static const double PENALTY_SHARE = 0.5;

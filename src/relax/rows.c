@@ -209,13 +209,15 @@ double row_value(const Rows *rows, int32_t row, const double *y) {
     return value;
 }
 
-void rows_subtract(const Rows *rows, double weight, double *vector) {
+void rows_subtract(const Rows *rows, double weight, const int32_t *places, double *vector) {
     for (int32_t row = 0; row < rows_count(rows); row++) {
         const double multiplier = weight * rows->rows[row].multiplier;
         if (multiplier == 0)
             continue;
-        for (size_t at = rows->moments.start[row]; at < rows->moments.start[row + 1]; at++)
-            vector[rows->moments.items[at]] -= multiplier * rows->coefficients[at];
+        for (size_t at = rows->moments.start[row]; at < rows->moments.start[row + 1]; at++) {
+            const int32_t moment = rows->moments.items[at];
+            vector[places ? places[moment] : moment] -= multiplier * rows->coefficients[at];
+        }
     }
 }
 

@@ -65,8 +65,9 @@ bool rows_copy_row(Rows *rows, const Rows *source, int32_t row, Error *error);
 /* a'y */
 double row_value(const Rows *rows, int32_t row, const double *y);
 
-/* Subtracts `weight` times each row times its multiplier from `vector`. */
-void rows_subtract(const Rows *rows, double weight, double *vector);
+/* Subtracts `weight` times each row times its multiplier from `vector`, where each moment has its
+ * entry of `places`, or its own number if that is NULL. */
+void rows_subtract(const Rows *rows, double weight, const int32_t *places, double *vector);
 
 /* Empties the rows, and keeps their memory. */
 void rows_clear(Rows *rows);

@@ -58,7 +58,7 @@ static void assert_projection(const Sample *sample, const Rows *rows, bool is_co
     double gradient[MOST] = {0};
     for (int32_t m = 0; m < count; m++)
         gradient[m] = sample->weight[m] * (y[m] - sample->target[m]);
-    rows_subtract(rows, 1, gradient);
+    rows_subtract(rows, 1, NULL, gradient);
     double at_y = 0;
     for (int32_t m = 0; m < count; m++) {
         assert_true(y[m] >= 0 && (m == 0 || y[m] <= y[sample->parent[m]]));

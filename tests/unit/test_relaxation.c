@@ -145,7 +145,7 @@ static void the_rows_of_rho_prove_it(void **state) {
              block < relaxation->blocks + relaxation->block_count; block++)
             for (int32_t i = 0; i < block->order; i++)
                 sample.y[block_entry(block, i, i)]--;
-        rows_subtract(&relaxation->rho.rows, 1, sample.y);
+        rows_subtract(&relaxation->rho.rows, 1, NULL, sample.y);
         assert_true(sample.y[MOMENT_ONE] + forest_minimum(&relaxation->moments.forest, 1,
                                                           moment_count(relaxation), sample.y) >=
                     -relaxation->rho.value - CLOSE);

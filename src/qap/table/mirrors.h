@@ -2,11 +2,11 @@
 #ifndef QAP_TABLE_MIRRORS_H
 #define QAP_TABLE_MIRRORS_H
 
+#include "qap/table/qap.h"
 #include "relax/relaxation.h"
 
-/* Gives the block its mirrors, if this is the large first-order relaxation of an assignment problem
- * with some, as when the locations form a grid. Rows that are added later would lose their force.
- */
-bool mirrors_find(Relaxation *relaxation, Error *error);
+/* Gives the block of qap_relax its mirrors, if it has some, as when the locations form a grid. All
+ * cells must be open. */
+bool mirrors_find(const Qap *qap, const CellState *states, Relaxation *relaxation, Error *error);
 
 #endif

@@ -1,4 +1,4 @@
-#include "qap/block.h"
+#include "qap/table/block.h"
 
 #include "relax/face.h"
 
@@ -72,33 +72,45 @@ static Ball slope_of(const Builder *builder, int32_t cell, int32_t count) {
     return slope;
 }
 
-/* Numbers the products as the entries come, and sets the costs in the units of the objective. */
-static void fill_entries(const Builder *builder) {
+/* Numbers the column's products from `count` on, and returns the next free number. */
+static int32_t fill_column(const Builder *builder, int32_t j, int32_t count) {
+    const Qap *qap = builder->qap;
+    Relaxation *relaxation = builder->relaxation;
+    const int32_t last = builder->open_count, cell = builder->open[j];
+    const int32_t row_end = (cell / qap->size + 1) * qap->size;
+    int32_t *entries = relaxation->blocks->entries + triangle_index(last + 1, j, j) - j;
+    entries[j] = entries[last] = j + 1;
+    for (int32_t i = last - 1; i > j; i--) {
+        const int32_t other = builder->open[i];
+        const bool clashes = other < row_end || (other - cell) % qap->size == 0;
+        if (!clashes)
+            relaxation->cost[count] = qap_terms(qap, cell)[other];
+        entries[i] = clashes ? MOMENT_ZERO : count++;
+    }
+    return count;
+}
+
+/* Sets the costs in the units of the objective. The products are numbered from the block's end, as
+ * threads expect. */
+static bool fill_entries(const Builder *builder, const Deadline *deadline, Error *error) {
+    enum { COLUMNS_PER_LOOK = 256 }; /* at the clock */
     const Qap *qap = builder->qap;
     Relaxation *relaxation = builder->relaxation;
     Ball constant = ball_add(qap->unit->objective.coefficients[0], (Ball){0, qap->radius});
     for (int32_t k = 0; k < builder->placed_count; k++)
         constant = ball_add(constant, slope_of(builder, builder->placed[k], k));
-    int32_t *entry = relaxation->blocks->entries;
     int32_t count = builder->open_count + 1;
-    for (int32_t j = 0; j < builder->open_count; j++) {
-        const int32_t cell = builder->open[j];
-        const int32_t row_end = (cell / qap->size + 1) * qap->size;
-        const Ball slope = slope_of(builder, cell, builder->placed_count);
+    for (int32_t j = builder->open_count - 1; j >= 0; j--) {
+        if ((j + 1) % COLUMNS_PER_LOOK == 0 && !deadline_check(deadline, error))
+            return false;
+        const Ball slope = slope_of(builder, builder->open[j], builder->placed_count);
         relaxation->cost[j + 1] = slope.value;
         constant = ball_add(constant, (Ball){0, slope.radius});
-        *entry++ = j + 1;
-        for (int32_t i = j + 1; i < builder->open_count; i++) {
-            const int32_t other = builder->open[i];
-            const bool clashes = other < row_end || (other - cell) % qap->size == 0;
-            if (!clashes)
-                relaxation->cost[count] = qap_terms(qap, cell)[other];
-            *entry++ = clashes ? MOMENT_ZERO : count++;
-        }
-        *entry++ = j + 1;
+        count = fill_column(builder, j, count);
     }
     relaxation->moments.forest.count = count;
     relaxation->constant = constant;
+    return true;
 }
 
 /* By a power of 2, which is exact. */
@@ -148,13 +160,35 @@ bool qap_relax(const Qap *qap, const CellState *states, const Deadline *deadline
     *relaxation =
         (Relaxation){.order = 1, .moments.unit = qap->unit, .block_count = 1, .objective_share = 1};
     Builder builder = {qap, states, .relaxation = relaxation};
-    bool ok =
-        list_cells(&builder, error) && allocate(&builder, error) && name_moments(&builder, error);
-    if (ok) {
-        fill_entries(&builder);
+    bool ok = list_cells(&builder, error) && allocate(&builder, error) &&
+              name_moments(&builder, error) && fill_entries(&builder, deadline, error);
+    if (ok)
         scale_costs(relaxation);
-    }
     ok = ok && bound_trace(&builder, error) && build_face(&builder, deadline, error);
     arena_free(&builder.arena);
+    return ok;
+}
+
+static bool name_product(Moments *moments, int32_t a, int32_t b, Error *error) {
+    int32_t factors[2];
+    const Monomial product =
+        monomial_multiply(moment_monomial(moments, a), moment_monomial(moments, b), NULL, factors);
+    return monomial_table_add(&moments->table, product, error) >= 0;
+}
+
+bool qap_name_products(Relaxation *relaxation, const Deadline *deadline, Error *error) {
+    Moments *moments = &relaxation->moments;
+    const Block *block = relaxation->blocks;
+    moments->entry = ARENA_NEW(&moments->arena, moments->number, moment_count(relaxation));
+    bool ok = arena_ok(&moments->arena, error) &&
+              monomial_table_reserve(&moments->table, (size_t)moment_count(relaxation), error);
+    for (int32_t m = 0; ok && m < moment_count(relaxation); m++)
+        moments->number[m] = m;
+    for (int32_t j = block->order - 2; ok && j >= 0; j--) {
+        ok = deadline_check(deadline, error);
+        for (int32_t i = block->order - 2; ok && i > j; i--)
+            ok = block_entry(block, i, j) == MOMENT_ZERO ||
+                 name_product(moments, i + 1, j + 1, error);
+    }
     return ok;
 }

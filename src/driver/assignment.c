@@ -1,0 +1,48 @@
+#include "driver/assignment.h"
+
+#include "qap/table/block.h"
+#include "qap/table/mirrors.h"
+
+/* On fewer, folding costs about what it saves, and a forest saves some iterations. */
+enum { FEWEST_CELLS = 100 };
+
+/* Cuts need the forest, and would lose their force on a folded block. */
+static bool wants_one_face(const Pipeline *pipeline) {
+    const Blueprint *blueprint = &pipeline->blueprint;
+    return !pipeline->needs_forest && !pipeline->request->settings->cuts && blueprint->order == 1 &&
+           blueprint->objective == &blueprint->unit->objective && blueprint->cliques->count == 1 &&
+           blueprint->unit->variable_count >= FEWEST_CELLS;
+}
+
+static bool uses_warm_starts(const UnitRequest *request) {
+    return request->start || request->keep_warm_start || request->role != ROLE_ALONE ||
+           request->client.wants_interim;
+}
+
+static bool relax_table(Pipeline *pipeline, const Qap *qap, Error *error) {
+    const UnitRequest *request = pipeline->request;
+    const Deadline *deadline = &request->settings->deadline;
+    Relaxation *relaxation = &pipeline->relaxation;
+    Arena scratch = {0};
+    CellState *states = ARENA_NEW(&scratch, states, qap->cells);
+    for (int32_t cell = 0; states && cell < qap->cells; cell++)
+        states[cell] = CELL_OPEN;
+    const bool ok = arena_ok(&scratch, error) &&
+                    qap_relax(qap, states, deadline, relaxation, error) &&
+                    mirrors_find(qap, states, relaxation, error) &&
+                    (!uses_warm_starts(request) || qap_name_products(relaxation, deadline, error));
+    relaxation->cliques = pipeline->blueprint.cliques;
+    arena_free(&scratch);
+    return ok;
+}
+
+bool assignment_relax(Pipeline *pipeline, bool *is_built, Error *error) {
+    Qap qap = {0};
+    /* The table is smaller than the method's arrays, and is freed before they are made. */
+    bool ok =
+        !wants_one_face(pipeline) || qap_recognize(&qap, pipeline->blueprint.unit, INFINITY, error);
+    *is_built = qap.size > 0;
+    ok = ok && (!*is_built || relax_table(pipeline, &qap, error));
+    qap_free(&qap);
+    return ok;
+}

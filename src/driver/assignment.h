@@ -1,0 +1,10 @@
+/* An assignment problem's own block, which is quicker to build and to iterate on. */
+#ifndef DRIVER_ASSIGNMENT_H
+#define DRIVER_ASSIGNMENT_H
+
+#include "driver/pipeline.h"
+
+/* Builds the whole relaxation and sets `is_built`, if the blueprint asks for no more than that. */
+bool assignment_relax(Pipeline *pipeline, bool *is_built, Error *error);
+
+#endif
