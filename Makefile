@@ -83,6 +83,8 @@ $(BUILD)/packages-checked:
 
 $(BUILD)/%_avx2.o: VECTOR := $(AVX2)
 $(BUILD)/%_avx512.o: VECTOR := $(AVX512)
+# GCC packs the two halves of a Ball through memory, and each such load waits for its stores.
+$(addsuffix /%.o,$(addprefix $(BUILD)/,formats src/base src/model src/reduce)): VECTOR := -fno-tree-slp-vectorize
 
 # V=1 shows whole commands.
 show = $(if $(V),,@echo '$(1) $@';)

@@ -47,7 +47,7 @@ bool bound_create(Bound *bound, Cones *cones, Error *error) {
         bound->correction_wait = bound->correction_gap = UNPROMISING_WAIT;
     if (!arena_ok(&bound->arena, error))
         return false;
-    memcpy(bound->trial, space->orbits.cost, (size_t)space_moment_count(space) * sizeof(double));
+    memcpy(bound->trial, space->cost, (size_t)space_moment_count(space) * sizeof(double));
     bound->estimate = polyhedron_minimum(bound->polyhedron, bound->trial);
     return proof_create(&bound->best, relaxation, space->threads, error) &&
            proof_create(&bound->candidate, relaxation, space->threads, error);
@@ -79,7 +79,7 @@ static double unpack_strip(const void *context, Strip strip) {
         double *column = own->matrix + (size_t)j * (size_t)block->order;
         for (int32_t i = j; i < block->order; i++, entry++) {
             const size_t at = psd_position(place, i, j);
-            const int32_t moment = moment_orbit(&space->orbits, *entry < 0 ? 0 : *entry);
+            const int32_t moment = space_moment(space, *entry < 0 ? 0 : *entry);
             const double change = share * space->lift[at] * point->correction[moment];
             column[i] = point->scale * (point->s[at] + change);
             squares += change * change;
@@ -145,8 +145,7 @@ static double charge_repairs(Bound *bound) {
         const int32_t last = block->order - 1;
         for (int32_t i = 0; i < last; i++) {
             const double shift = bound->repairs[k].shift * block->scale[i] * block->scale[i];
-            bound->remainder[moment_orbit(&bound->space->orbits, block_entry(block, i, i))] -=
-                shift;
+            bound->remainder[space_moment(bound->space, block_entry(block, i, i))] -= shift;
             total += shift;
         }
         count += last;
@@ -159,7 +158,8 @@ static double charge_repairs(Bound *bound) {
 static double minimum_with_rho(Bound *bound, double rho_weight) {
     const Space *space = bound->space;
     memcpy(bound->trial, bound->remainder, (size_t)space_moment_count(space) * sizeof(double));
-    rows_subtract(&space->relaxation->rho.rows, rho_weight, space->orbits.of_moment, bound->trial);
+    rows_subtract(&space->relaxation->rho.rows, rho_weight, space->relaxation->moments.orbit,
+                  bound->trial);
     return polyhedron_minimum(bound->polyhedron, bound->trial);
 }
 
@@ -169,9 +169,10 @@ static void set_remainder(Bound *bound, const DualPoint *point, double share) {
     const double scale = point->scale;
     PARALLEL_FOR(m, space_moment_count(space), bound->polyhedron->threads,
                  bound->remainder[m] =
-                     space->orbits.cost[m] -
+                     space->cost[m] -
                      scale * space->weight[m] * (point->mean[m] + share * point->correction[m]));
-    rows_subtract(&relaxation->rows, point->scale, space->orbits.of_moment, bound->remainder);
+    rows_subtract(&relaxation->rows, point->scale, space->relaxation->moments.orbit,
+                  bound->remainder);
 }
 
 static bool keep_candidate(Bound *bound, double scale, double estimate, Error *error) {

@@ -30,6 +30,20 @@ static bool create_cone(Space *space, Kernel kernel, Error *error) {
     return ok;
 }
 
+/* Orbits come only with a flat forest, of which any start will do. */
+static void take_moments(Space *space) {
+    const Relaxation *relaxation = space->relaxation;
+    space->forest = relaxation->moments.forest;
+    space->cost = relaxation->cost;
+    if (!relaxation->moments.orbit)
+        return;
+    space->forest.count = relaxation->moments.orbit_count;
+    double *cost = ARENA_NEW(&space->arena, cost, space->forest.count);
+    for (int32_t m = 0; cost && m < moment_count(relaxation); m++)
+        cost[space_moment(space, m)] += relaxation->cost[m];
+    space->cost = cost;
+}
+
 /* Leaves each entry's moment in its slot. */
 static bool place_block(Space *space, const Block *block, PsdPlace place, const Deadline *deadline,
                         Error *error) {
@@ -44,7 +58,7 @@ static bool place_block(Space *space, const Block *block, PsdPlace place, const 
             if (*entry == MOMENT_ZERO)
                 continue;
             const double lift = block->scale[i] * block->scale[j];
-            space->slot[at] = moment_orbit(&space->orbits, *entry);
+            space->slot[at] = space_moment(space, *entry);
             space->lift[at] = (float)lift;
             space->weight[space->slot[at]] += copies * lift * lift;
         }
@@ -159,7 +173,7 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     if (!create_cone(space, kernel, error))
         return false;
     Arena *arena = &space->arena;
-    space->orbits = orbits_create(relaxation, threads, arena);
+    take_moments(space);
     size_t tile_count = 0;
     for (int32_t k = 0; k < space->cone.batch_count; k++)
         tile_count += tiles_of(&space->cone.batches[k]);
@@ -178,7 +192,7 @@ bool space_create(Space *space, const Relaxation *relaxation, Kernel kernel, int
     if (!share_out(space, deadline, error))
         return false;
     for (int32_t m = 1; m < space_moment_count(space); m++)
-        space->mean_cost[m] = space->orbits.cost[m] / space->weight[m];
+        space->mean_cost[m] = space->cost[m] / space->weight[m];
     for (int32_t k = 0; k < space_tile_count(space); k++)
         space_fill_spares(space, &space->tiles[k], space->mean_cost);
     /* While one thread projects a lone batch the others fall asleep, and waking them for the rest

@@ -6,8 +6,8 @@
 
 #include "base/contention.h"
 #include "base/work_queue.h"
-#include "cone/orbits.h"
 #include "cone/psd.h"
+#include "relax/relaxation.h"
 
 /* Squared norms at a matrix m = X - s, where X is its projection on K1. */
 typedef struct {
@@ -38,7 +38,8 @@ typedef struct {
 /* A zeroed or half-built Space can be freed. */
 typedef struct {
     const Relaxation *relaxation;
-    Orbits orbits;
+    Forest forest;
+    const double *cost; /* [moments] */
     int threads;
     Contention contention;
     PsdCone cone;
@@ -141,7 +142,12 @@ void space_resume(Space *space, double *y, double *m, double *s);
 void space_take_mean(Space *space, int32_t begin, int32_t end, double *mean);
 
 static inline int32_t space_moment_count(const Space *space) {
-    return space->orbits.forest.count;
+    return space->forest.count;
+}
+
+/* What stands here for a moment of the relaxation. */
+static inline int32_t space_moment(const Space *space, int32_t moment) {
+    return moment_orbit(&space->relaxation->moments, moment);
 }
 
 /* Copies into the tile's spare slots of y the moments that they stand for. */

@@ -2,9 +2,21 @@
 
 #include "qap/table/block.h"
 #include "qap/table/mirrors.h"
+#include "search/grid.h"
 
 /* On fewer, folding costs about what it saves, and a forest saves some iterations. */
 enum { FEWEST_CELLS = 100 };
+
+/* With this share of all pairs as terms, even disjoint cliques would cost a ninth of one block, and
+ * the lines that cross them are worth the rest. */
+static const double DENSE_SHARE = 1.0 / 3;
+
+bool assignment_is_dense(const UnitProblem *unit) {
+    const double cells = unit->variable_count;
+    return cells >= FEWEST_CELLS &&
+           polynomial_term_count(&unit->objective) >= DENSE_SHARE * cells * cells / 2 &&
+           grid_size(unit) > 0;
+}
 
 /* Cuts need the forest, and would lose their force on a folded block. */
 static bool wants_one_face(const Pipeline *pipeline) {

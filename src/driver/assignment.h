@@ -4,6 +4,9 @@
 
 #include "driver/pipeline.h"
 
+/* Whether it is an assignment problem with so many terms that no ordering could split its block. */
+bool assignment_is_dense(const UnitProblem *unit);
+
 /* Builds the whole relaxation and sets `is_built`, if the blueprint asks for no more than that. */
 bool assignment_relax(Pipeline *pipeline, bool *is_built, Error *error);
 

@@ -60,7 +60,7 @@ static bool create_cones(Monitor *monitor, const Method *method, Error *error) {
         return false;
     reserve_time(monitor, likely_check_seconds(space));
     deadline_require(deadline, space_seconds_to_end(space));
-    return polyhedron_create(&monitor->cones.polyhedron, &space->orbits.forest, &relaxation->rows,
+    return polyhedron_create(&monitor->cones.polyhedron, &space->forest, &relaxation->rows,
                              settings->cuts, space->weight, method->frees_constant, space->threads,
                              error);
 }
@@ -117,7 +117,7 @@ static void take_guess(Monitor *monitor, const double *y) {
     const int32_t variables = monitor->pipeline->request->unit->variable_count;
     for (int32_t i = 0; monitor->has_guess && i < variables; i++) {
         const int32_t moment = monitor->variable_moment[i];
-        const double value = moment < 0 ? 0 : y[moment_orbit(&monitor->cones.space.orbits, moment)];
+        const double value = moment < 0 ? 0 : y[space_moment(&monitor->cones.space, moment)];
         monitor->guess[i] = fmax(0, fmin(1, value / y[MOMENT_ONE]));
     }
 }

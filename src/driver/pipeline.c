@@ -65,8 +65,14 @@ static bool choose_objective(Pipeline *pipeline, Error *error) {
 static bool cliques_for_order(Pipeline *pipeline, int32_t order, Error *error) {
     Blueprint *blueprint = &pipeline->blueprint;
     const Settings *settings = pipeline->request->settings;
-    const CliqueRequest request = {blueprint->unit, blueprint->objective, order, settings->ordering,
-                                   .memory_limit = settings->memory_limit};
+    const bool is_dense =
+        settings->ordering == ORDERING_AUTO && assignment_is_dense(blueprint->unit);
+    const CliqueRequest request = {blueprint->unit,
+                                   blueprint->objective,
+                                   order,
+                                   is_dense ? ORDERING_DENSE : settings->ordering,
+                                   settings->memory_limit,
+                                   .needs_no_graph = !settings->keep_cliques};
     cliques_free(&pipeline->cliques);
     pipeline->result->size.order = blueprint->order = order;
     return cliques_build(&request, &settings->deadline, &pipeline->cliques, error);

@@ -108,9 +108,8 @@ static void add_moment(void *context, double coefficient, Monomial monomial) {
 }
 
 /* Each new variable is written in the first old one whose image it is. */
-static void set_moments(const WarmStart *start, Renaming renaming, const Space *space,
+static void set_moments(const WarmStart *start, Renaming renaming, const Relaxation *relaxation,
                         Image *inverse, double *y) {
-    const Relaxation *relaxation = space->relaxation;
     for (int32_t old = start->variable_count - 1; old >= 0; old--) {
         const Image image = renaming_image(renaming, old);
         if (image.variable >= 0)
@@ -120,7 +119,7 @@ static void set_moments(const WarmStart *start, Renaming renaming, const Space *
         Expectation expectation = {start, 0};
         expand_monomial(&(Expansion){inverse, NULL, add_moment, &expectation},
                         moment_monomial(&relaxation->moments, m));
-        y[moment_orbit(&space->orbits, m)] = fmin(1, fmax(0, expectation.sum));
+        y[moment_orbit(&relaxation->moments, m)] = fmin(1, fmax(0, expectation.sum));
     }
 }
 
@@ -220,7 +219,7 @@ bool resume_point(const WarmStart *start, Renaming renaming, const Space *space,
     double *s = ARENA_NEW(arena, s, space->cone.length);
     if (!arena_ok(arena, error))
         return false;
-    set_moments(start, renaming, space, inverse, y);
+    set_moments(start, renaming, relaxation, inverse, y);
     *point = (StartingPoint){y, s, ldexp(start->penalty, -relaxation->exponent), false};
     return set_dual(start, renaming, space, s, error);
 }

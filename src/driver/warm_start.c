@@ -3,16 +3,17 @@
 #include <math.h>
 
 /* Entry m of the table is moment m. */
-bool warm_start_save_moments(WarmStart *start, const Relaxation *relaxation, const Orbits *orbits,
-                             const double *y, Error *error) {
+bool warm_start_save_moments(WarmStart *start, const Relaxation *relaxation, const double *y,
+                             Error *error) {
     const int32_t count = moment_count(relaxation);
     ARENA_NEW(&start->arena, start->moments, count);
     if (!arena_ok(&start->arena, error) ||
         !monomial_table_reserve(&start->monomials, (size_t)count, error))
         return false;
     for (int32_t m = 0; m < count; m++) {
-        start->moments[m] =
-            y[MOMENT_ONE] > 0 ? y[moment_orbit(orbits, m)] / y[MOMENT_ONE] : m == MOMENT_ONE;
+        start->moments[m] = y[MOMENT_ONE] > 0
+                                ? y[moment_orbit(&relaxation->moments, m)] / y[MOMENT_ONE]
+                                : m == MOMENT_ONE;
         if (monomial_table_add(&start->monomials, moment_monomial(&relaxation->moments, m), error) <
             0)
             return false;
@@ -69,8 +70,7 @@ bool warm_start_save(WarmStart *start, const Cones *cones, const Iterate *iterat
         .penalty = ldexp(iterate->resume_penalty, relaxation->exponent),
     };
     return lists_copy(relaxation->cliques, &start->cliques, error) &&
-           warm_start_save_moments(start, relaxation, &cones->space.orbits, iterate->resume_moments,
-                                   error) &&
+           warm_start_save_moments(start, relaxation, iterate->resume_moments, error) &&
            save_blocks(start, &cones->space, iterate->dual.s, scale, error) &&
            save_rows(start, &relaxation->rows, scale, error);
 }

@@ -57,8 +57,8 @@ typedef struct {
 bool warm_start_save(WarmStart *start, const Cones *cones, const Iterate *iterate, Error *error);
 
 /* Only the moments y, of any scale. They can be read, but start nothing. */
-bool warm_start_save_moments(WarmStart *start, const Relaxation *relaxation, const Orbits *orbits,
-                             const double *y, Error *error);
+bool warm_start_save_moments(WarmStart *start, const Relaxation *relaxation, const double *y,
+                             Error *error);
 
 /* The moment of a monomial, or NAN if no block held it. */
 double warm_start_moment(const WarmStart *start, Monomial monomial);

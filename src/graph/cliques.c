@@ -104,11 +104,13 @@ static bool plan_unmerged(Planner *planner, Plan *plan, Error *error) {
 
 static bool make_plan(Planner *planner, int32_t longest_equality, Plan *plan, Error *error) {
     const CliqueRequest *request = planner->request;
+    plan->ordering = ORDERING_DENSE;
+    if (request->ordering == ORDERING_DENSE && request->needs_no_graph)
+        return true;
     if (!plan_graph(planner, longest_equality, plan, error))
         return false;
     const CostModel model =
         cost_model(request, planner->is_used, (double)lists_item_count(&plan->graph) / 2);
-    plan->ordering = ORDERING_DENSE;
     plan->cost = cost_of_clique(&model, planner->used_count);
     if (request->ordering == ORDERING_DENSE)
         return true;
@@ -192,7 +194,7 @@ static bool choose_plan(Planner *planner, Plan *plan, Error *error) {
 }
 
 static bool write_dense(const Planner *planner, Cliques *cliques, Error *error) {
-    const int32_t n = cliques->graph.count;
+    const int32_t n = planner->request->unit->variable_count;
     int32_t count = 0;
     for (int32_t v = 0; v < n; v++)
         if (planner->is_used[v])
@@ -206,7 +208,7 @@ static bool write_dense(const Planner *planner, Cliques *cliques, Error *error) 
 
 /* Takes over the graph. */
 static bool write_cliques(Plan *plan, Planner *planner, Cliques *cliques, Error *error) {
-    const size_t n = (size_t)plan->graph.count;
+    const size_t n = (size_t)planner->request->unit->variable_count;
     cliques->ordering = plan->ordering;
     cliques->graph = plan->graph;
     plan->graph = (Lists){0};

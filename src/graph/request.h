@@ -17,6 +17,7 @@ typedef struct {
     int32_t order;               /* of the relaxation, which sets what a clique costs */
     Ordering ordering;
     size_t memory_limit; /* bytes; a graph or an extension past it is refused */
+    bool needs_no_graph; /* then the dense ordering goes without one */
     /* For the interior point method, whose cost grows so fast that cliques are never merged. They
      * hold each constraint of at most `longest_held` variables, and no other for its own sake. */
     bool is_minimal;

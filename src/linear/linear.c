@@ -89,7 +89,7 @@ static bool run(Program *program, Interval range, UnitResult *result, Error *err
         envelope_create(&program->envelope, relaxation, error) &&
         optimize(program, cutoff + OVERSHOOT, error) &&
         prove(program, ldexp(range.upper - range.lower, -relaxation->exponent), result, error) &&
-        warm_start_save_moments(&result->warm_start, relaxation, &(Orbits){0}, program->y, error);
+        warm_start_save_moments(&result->warm_start, relaxation, program->y, error);
     result->work = program->tableau.work +
                    WORK_PER_TERM * (count + (double)lists_item_count(&relaxation->rows.moments));
     return ok;

@@ -59,8 +59,8 @@ static bool set_up(Solve *solve, Error *error) {
     return qap_relax(request->qap, request->states, &settings->deadline, relaxation, error) &&
            space_create(space, relaxation, settings->kernel, settings->threads, &settings->deadline,
                         error) &&
-           polyhedron_create(&solve->cones.polyhedron, &space->orbits.forest, &relaxation->rows,
-                             false, space->weight, false, space->threads, error) &&
+           polyhedron_create(&solve->cones.polyhedron, &space->forest, &relaxation->rows, false,
+                             space->weight, false, space->threads, error) &&
            bound_create(&solve->bound, &solve->cones, error);
 }
 

@@ -25,11 +25,18 @@ typedef struct {
     int32_t *number;     /* [count] a table entry's moment */
     int32_t *entry;      /* [count] a moment's table entry */
     Forest forest;
+    /* Moments that a block's mirrors turn into each other form an orbit, and stay equal. */
+    int32_t *orbit;      /* [count], or NULL if each is its own; the constant's is MOMENT_ONE */
+    int32_t orbit_count; /* 0 likewise */
     Arena arena;
 } Moments;
 
 static inline Monomial moment_monomial(const Moments *moments, int32_t moment) {
     return monomial_table_get(&moments->table, moments->entry[moment]);
+}
+
+static inline int32_t moment_orbit(const Moments *moments, int32_t moment) {
+    return moments->orbit ? moments->orbit[moment] : moment;
 }
 
 /* The moment of a reduced monomial, or MOMENT_ZERO, or MOMENT_MISSING. */

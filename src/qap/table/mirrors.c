@@ -77,6 +77,36 @@ static void place_in_block(const Qap *qap, const Group *group, Relaxation *relax
     }
 }
 
+static int32_t image_of(const Block *block, int32_t product, int32_t row) {
+    return block->mirrors.images[(ptrdiff_t)product * block->order + row];
+}
+
+static int32_t first_image(const Block *block, int32_t row) {
+    int32_t first = row;
+    for (int32_t g = 1; g < 1 << block->mirrors.count; g++)
+        first = image_of(block, g, row) < first ? image_of(block, g, row) : first;
+    return first;
+}
+
+/* In the order of the folded block, from its end, so that the two are walked side by side. */
+static void number_orbits(const Block *block, Moments *moments) {
+    int32_t *orbit = ARENA_NEW(&moments->arena, moments->orbit, moments->forest.count);
+    int32_t count = MOMENT_ONE + 1;
+    for (int32_t j = block->order - 1; orbit && j >= 0; j--) {
+        if (first_image(block, j) != j)
+            continue;
+        for (int32_t i = block->order - 1; i >= j; i--) {
+            const int32_t moment = block_entry(block, i, j);
+            if (moment <= MOMENT_ONE || orbit[moment] != 0 || first_image(block, i) < j)
+                continue;
+            for (int32_t g = 0; g < 1 << block->mirrors.count; g++)
+                orbit[block_entry(block, image_of(block, g, i), image_of(block, g, j))] = count;
+            count++;
+        }
+    }
+    moments->orbit_count = count;
+}
+
 bool mirrors_find(const Qap *qap, const CellState *states, Relaxation *relaxation, Error *error) {
     Arena scratch = {0};
     Group group = {.lines = 2 * qap->size};
@@ -88,6 +118,8 @@ bool mirrors_find(const Qap *qap, const CellState *states, Relaxation *relaxatio
         gather(&group, &symmetries, states, image);
     if (group.count > 0)
         place_in_block(qap, &group, relaxation);
+    if (relaxation->blocks->mirrors.count > 0)
+        number_orbits(relaxation->blocks, &relaxation->moments);
     arena_free(&scratch);
-    return ok && arena_ok(&relaxation->arena, error);
+    return ok && arena_ok(&relaxation->arena, error) && arena_ok(&relaxation->moments.arena, error);
 }

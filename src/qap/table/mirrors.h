@@ -5,8 +5,8 @@
 #include "qap/table/qap.h"
 #include "relax/relaxation.h"
 
-/* Gives the block of qap_relax its mirrors, if it has some, as when the locations form a grid. All
- * cells must be open. */
+/* Gives the block of qap_relax its mirrors and the moments their orbits, if it has some, as when
+ * the locations form a grid. All cells must be open. */
 bool mirrors_find(const Qap *qap, const CellState *states, Relaxation *relaxation, Error *error);
 
 #endif
