@@ -11,8 +11,11 @@
 
 enum { STRIPS = 32 }; /* of columns, for threads to share */
 
-/* Rows of workspace that any singular value decomposition here can do with, for each column. */
-enum { SVD_WORK = 5 };
+/* Rows of workspace that a QR with pivoting can do with, for each column. */
+enum { QR_WORK = 4 };
+
+/* Far above rounding, and far below any pivot of a matrix whose singular values are 0 or 1. */
+static const double LEAST_PIVOT = 1e-6;
 
 static int sign_of(int32_t part, int32_t product) {
     return __builtin_parity((unsigned)(part & product)) ? -1 : 1;
@@ -54,20 +57,25 @@ static bool fold_normals(Fold *fold, const PsdBlock *block, int32_t part, Arena 
     PsdBlock *own = &fold->parts[part];
     /* A cone has no empty blocks, so a part that no orbit reaches is a lone 0. */
     own->order += own->order == 0;
-    const int32_t count = block->normal_count, work_size = SVD_WORK * (own->order + count);
-    double *normals = ARENA_NEW(arena, normals, (size_t)own->order * (size_t)count);
-    double *values = ARENA_NEW(arena, values, count + work_size);
+    const int32_t order = own->order, count = block->normal_count, work_size = QR_WORK * count;
+    double *normals = ARENA_NEW(arena, normals, (size_t)order * (size_t)count);
+    double *tau = ARENA_NEW(arena, tau, count), *work = ARENA_NEW(arena, work, work_size);
+    lapack_int *pivots = ARENA_NEW(arena, pivots, count);
     if (!arena_ok(arena, error))
         return false;
     own->normals = normals;
+    if (count == 0)
+        return true;
     for (ptrdiff_t k = 0; k < count; k++)
-        fold_vector(fold, part, block->normals + k * block->order, normals + k * own->order);
-    if (count > 0 &&
-        LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'O', 'N', own->order, count, normals, own->order,
-                            values, NULL, 1, NULL, 1, values + count, work_size) != 0)
-        return FAIL(error, ERROR_SYSTEM, "LAPACK could not fold a face");
-    while (own->normal_count < count && values[own->normal_count] > 0.5)
-        own->normal_count++;
+        fold_vector(fold, part, block->normals + k * block->order, normals + k * order);
+    LAPACKE_dgeqp3_work(LAPACK_COL_MAJOR, order, count, normals, order, pivots, tau, work,
+                        work_size);
+    int32_t rank = 0;
+    while (rank < count && rank < order &&
+           fabs(normals[(ptrdiff_t)rank * (order + 1)]) > LEAST_PIVOT)
+        rank++;
+    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, order, rank, rank, normals, order, tau, work, work_size);
+    own->normal_count = rank;
     return true;
 }
 

@@ -53,14 +53,15 @@ static bool place_block(Space *space, const Block *block, PsdPlace place, const 
             return false;
         for (int32_t i = j; i < block->order; i++, entry++) {
             const size_t at = psd_position(place, i, j);
-            const int copies = i == j ? 1 : 2;
-            space->multiplicity[at] += (uint8_t)copies;
+            if (space->multiplicity[at] > 0) /* by an image */
+                continue;
+            space->multiplicity[at] = (uint8_t)((i == j ? 1 : 2) * psd_sharers(place, at));
             if (*entry == MOMENT_ZERO)
                 continue;
             const double lift = block->scale[i] * block->scale[j];
             space->slot[at] = space_moment(space, *entry);
             space->lift[at] = (float)lift;
-            space->weight[space->slot[at]] += copies * lift * lift;
+            space->weight[space->slot[at]] += space->multiplicity[at] * lift * lift;
         }
     }
     return true;

@@ -19,10 +19,9 @@ bool assignment_is_dense(const UnitProblem *unit) {
 }
 
 /* Cuts need the forest, and would lose their force on a folded block. */
-static bool wants_one_face(const Pipeline *pipeline) {
-    const Blueprint *blueprint = &pipeline->blueprint;
-    return !pipeline->needs_forest && !pipeline->request->settings->cuts && blueprint->order == 1 &&
-           blueprint->objective == &blueprint->unit->objective && blueprint->cliques->count == 1 &&
+static bool wants_one_face(const UnitRequest *request, const Blueprint *blueprint) {
+    return !request->settings->cuts && blueprint->order == 1 && blueprint->cliques->count == 1 &&
+           blueprint->objective == &blueprint->unit->objective &&
            blueprint->unit->variable_count >= FEWEST_CELLS;
 }
 
@@ -31,10 +30,9 @@ static bool uses_warm_starts(const UnitRequest *request) {
            request->client.wants_interim;
 }
 
-static bool relax_table(Pipeline *pipeline, const Qap *qap, Error *error) {
-    const UnitRequest *request = pipeline->request;
+static bool relax_table(const UnitRequest *request, const Qap *qap, Relaxation *relaxation,
+                        Error *error) {
     const Deadline *deadline = &request->settings->deadline;
-    Relaxation *relaxation = &pipeline->relaxation;
     Arena scratch = {0};
     CellState *states = ARENA_NEW(&scratch, states, qap->cells);
     for (int32_t cell = 0; states && cell < qap->cells; cell++)
@@ -43,18 +41,19 @@ static bool relax_table(Pipeline *pipeline, const Qap *qap, Error *error) {
                     qap_relax(qap, states, deadline, relaxation, error) &&
                     mirrors_find(qap, states, relaxation, error) &&
                     (!uses_warm_starts(request) || qap_name_products(relaxation, deadline, error));
-    relaxation->cliques = pipeline->blueprint.cliques;
     arena_free(&scratch);
     return ok;
 }
 
-bool assignment_relax(Pipeline *pipeline, bool *is_built, Error *error) {
-    Qap qap = {0};
+bool assignment_relax(const UnitRequest *request, const Blueprint *blueprint,
+                      Relaxation *relaxation, bool *is_built, Error *error) {
     /* The table is smaller than the method's arrays, and is freed before they are made. */
-    bool ok =
-        !wants_one_face(pipeline) || qap_recognize(&qap, pipeline->blueprint.unit, INFINITY, error);
+    Qap qap = {0};
+    bool ok = !wants_one_face(request, blueprint) ||
+              qap_recognize(&qap, blueprint->unit, INFINITY, error);
     *is_built = qap.size > 0;
-    ok = ok && (!*is_built || relax_table(pipeline, &qap, error));
+    ok = ok && (!*is_built || relax_table(request, &qap, relaxation, error));
+    relaxation->cliques = blueprint->cliques;
     qap_free(&qap);
     return ok;
 }

@@ -196,20 +196,27 @@ typedef struct {
     Error search_error, list_error;
 } Opening;
 
+static bool list_moments(Opening *opening, Error *error) {
+    Pipeline *pipeline = opening->pipeline;
+    const UnitRequest *request = pipeline->request;
+    if (!pipeline->needs_forest &&
+        !assignment_relax(request, &pipeline->blueprint, &pipeline->relaxation, &opening->is_built,
+                          error))
+        return false;
+    return opening->is_built ||
+           relaxation_begin(&pipeline->blueprint, opening->most_moments,
+                            &request->settings->deadline, &pipeline->relaxation, error);
+}
+
 static void search_and_list(void *context, Member member) {
     Opening *own = context;
-    Pipeline *pipeline = own->pipeline;
     if (member.rank == member.size - 1) {
         const double start = clock_now();
-        own->has_searched = pipeline_find_first_point(pipeline, &own->search_error);
-        pipeline->result->seconds.solve = clock_now() - start;
+        own->has_searched = pipeline_find_first_point(own->pipeline, &own->search_error);
+        own->pipeline->result->seconds.solve = clock_now() - start;
     }
     if (member.rank == 0)
-        own->has_listed =
-            assignment_relax(pipeline, &own->is_built, &own->list_error) &&
-            (own->is_built || relaxation_begin(&pipeline->blueprint, own->most_moments,
-                                               &pipeline->request->settings->deadline,
-                                               &pipeline->relaxation, &own->list_error));
+        own->has_listed = list_moments(own, &own->list_error);
 }
 
 static bool build(Pipeline *pipeline, const Footprint *footprint, int32_t most_moments,

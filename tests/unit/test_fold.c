@@ -1,4 +1,4 @@
-/* A folded block's projection against LAPACK's, of the mean of the matrix's images. */
+/* A folded block's projection against LAPACK's of the whole. */
 #include "base/memory.h"
 #include "base/random.h"
 #include "cone/psd.h"
@@ -47,16 +47,25 @@ static double *normals_of(const PsdBlock *block, Random *random, Arena *arena) {
     return normals;
 }
 
-static void take_mean(const PsdBlock *block, PsdPlace place, const double *m, double *mean) {
-    const int32_t products = 1 << block->mirrors.count;
-    for (int32_t g = 0; g < products; g++) {
-        const int32_t *image = block->mirrors.images + (ptrdiff_t)g * block->order;
-        for (int32_t j = 0; j < block->order; j++)
-            for (int32_t i = j; i < block->order; i++)
-                mean[psd_position(place, i, j)] +=
-                    m[image[i] > image[j] ? psd_position(place, image[i], image[j])
-                                          : psd_position(place, image[j], image[i])] /
-                    products;
+/* Copies the folded block to the whole one, and checks that images share a position, and only they.
+ */
+static void spread(const PsdBlock *block, const PsdCone *folded, const double *from,
+                   double *whole) {
+    const PsdPlace place = folded->places[0];
+    for (int32_t j = 0; j < block->order; j++) {
+        for (int32_t i = j; i < block->order; i++) {
+            const size_t at = psd_position(place, i, j);
+            int staying = 0;
+            for (ptrdiff_t g = 0; g < 1 << block->mirrors.count; g++) {
+                const int32_t *image = block->mirrors.images + g * block->order;
+                const int32_t row = image[i] > image[j] ? image[i] : image[j];
+                const int32_t column = image[i] + image[j] - row;
+                assert_int_equal(psd_position(place, row, column), at);
+                staying += row == i && column == j;
+            }
+            assert_int_equal(psd_sharers(place, at) * staying, 1 << block->mirrors.count);
+            *whole++ = from[at];
+        }
     }
 }
 
@@ -70,20 +79,22 @@ static void compare(Shape shape, bool has_face, int threads) {
     PsdCone folded, whole;
     assert_true(psd_create(&folded, &block, 1, KERNEL_AUTO, threads, &(Error){0}));
     assert_true(psd_create(&whole, &plain, 1, KERNEL_LAPACK, 1, &(Error){0}));
-    assert_int_equal(folded.length, whole.length);
     const int length = (int)whole.length;
-    double *m = ARENA_NEW(&arena, m, length), *mean = ARENA_NEW(&arena, mean, length);
-    double *s = ARENA_NEW(&arena, s, length), *expected = ARENA_NEW(&arena, expected, length);
+    double *m = ARENA_NEW(&arena, m, folded.length), *s = ARENA_NEW(&arena, s, folded.length);
+    double *matrix = ARENA_NEW(&arena, matrix, length), *found = ARENA_NEW(&arena, found, length);
+    double *expected = ARENA_NEW(&arena, expected, length);
     assert_false(arena.failed);
-    for (int at = 0; at < length; at++)
+    for (size_t at = 0; at < folded.length; at++)
         m[at] = random_unit(&random) - 0.5;
-    take_mean(&block, whole.places[0], m, mean);
-    psd_project(&whole, 0, mean, expected, 0, 0);
+    spread(&block, &folded, m, matrix);
+    psd_project(&whole, 0, matrix, expected, 0, 0);
     const double accuracies[] = {1e-5, 1e-11};
     for (int k = 0; k < 2; k++) {
         psd_project(&folded, 0, m, s, accuracies[k], 0);
-        cblas_daxpy(length, -1, expected, 1, s, 1);
-        assert_true(cblas_dnrm2(length, s, 1) <= 10 * accuracies[k] * cblas_dnrm2(length, m, 1));
+        spread(&block, &folded, s, found);
+        cblas_daxpy(length, -1, expected, 1, found, 1);
+        assert_true(cblas_dnrm2(length, found, 1) <=
+                    10 * accuracies[k] * cblas_dnrm2(length, matrix, 1));
     }
     psd_free(&folded);
     psd_free(&whole);

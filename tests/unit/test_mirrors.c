@@ -1,5 +1,5 @@
 /* An assignment problem's block gets the mirrors that its grid has, and no others. */
-#include "graph/cliques.h"
+#include "qap/table/block.h"
 #include "qap/table/mirrors.h"
 #include "support/unit_form.h"
 
@@ -68,26 +68,72 @@ static void assert_costs_are_kept(const Relaxation *relaxation, const int32_t *i
     }
 }
 
-/* Frees the problem. */
-static int32_t count_mirrors(UnitProblem unit) {
-    const CliqueRequest request = {&unit, &unit.objective, 1, ORDERING_DENSE,
-                                   .memory_limit = SIZE_MAX};
-    Cliques cliques;
+/* An entry's orbit holds its images and nothing else. */
+static void assert_orbits_are_images(const Relaxation *relaxation) {
+    const Block *block = relaxation->blocks;
+    const Moments *moments = &relaxation->moments;
+    const int32_t products = 1 << block->mirrors.count;
+    int32_t *sizes = test_calloc((size_t)moments->orbit_count, sizeof *sizes);
+    for (int32_t m = 0; m < moment_count(relaxation); m++)
+        sizes[moment_orbit(moments, m)]++;
+    for (int32_t orbit = 0; orbit < moments->orbit_count; orbit++)
+        assert_true(sizes[orbit] > 0);
+    for (int32_t j = 0; j < block->order; j++) {
+        for (int32_t i = j; i < block->order; i++) {
+            const int32_t own = block_entry(block, i, j);
+            if (own == MOMENT_ZERO)
+                continue;
+            int32_t staying = 0;
+            for (ptrdiff_t g = 0; g < products; g++) {
+                const int32_t *image = block->mirrors.images + g * block->order;
+                const int32_t twin = block_entry(block, image[i], image[j]);
+                assert_int_equal(moment_orbit(moments, twin), moment_orbit(moments, own));
+                staying += twin == own;
+            }
+            assert_int_equal(sizes[moment_orbit(moments, own)] * staying, products);
+        }
+    }
+    test_free(sizes);
+}
+
+static void assert_products_are_named(const Relaxation *relaxation) {
+    const Block *block = relaxation->blocks;
+    const Moments *moments = &relaxation->moments;
+    for (int32_t j = 0; j < block->order; j++)
+        for (int32_t i = j; i < block->order; i++)
+            assert_int_equal(block_entry(block, i, j),
+                             moment_of_product(moments, moment_monomial(moments, block->basis[i]),
+                                               moment_monomial(moments, block->basis[j])));
+}
+
+static int32_t count_in_table(const Qap *qap) {
+    CellState states[CELLS];
     Relaxation relaxation;
     Error error;
-    assert_true(unit_index_complementarities(&unit, &error));
-    assert_true(cliques_build(&request, &NEVER, &cliques, &error));
-    const Blueprint blueprint = {&unit, &unit.objective, .cliques = &cliques.sets, .order = 1};
-    assert_true(relaxation_begin(&blueprint, INT32_MAX, &NEVER, &relaxation, &error));
-    assert_true(relaxation_finish(&blueprint, &NEVER, &relaxation, &error));
-    assert_true(mirrors_find(&relaxation, &error));
+    for (int32_t cell = 0; cell < CELLS; cell++)
+        states[cell] = CELL_OPEN;
+    assert_true(qap_relax(qap, states, &NEVER, &relaxation, &error));
+    assert_true(mirrors_find(qap, states, &relaxation, &error));
+    assert_true(qap_name_products(&relaxation, &NEVER, &error));
+    assert_products_are_named(&relaxation);
     const Mirrors mirrors = relaxation.blocks->mirrors;
     for (ptrdiff_t g = 1; g < 1 << mirrors.count; g++)
         assert_costs_are_kept(&relaxation, mirrors.images + g * relaxation.blocks->order);
+    if (mirrors.count > 0)
+        assert_orbits_are_images(&relaxation);
     relaxation_free(&relaxation);
-    cliques_free(&cliques);
-    unit_free(&unit);
     return mirrors.count;
+}
+
+/* Frees the problem. */
+static int32_t count_mirrors(UnitProblem unit) {
+    Qap qap;
+    assert_true(unit_index_complementarities(&unit, &(Error){0}));
+    assert_true(qap_recognize(&qap, &unit, INFINITY, &(Error){0}));
+    const int32_t count = qap.size > 0 ? count_in_table(&qap) : 0;
+    qap_free(&qap);
+    unit_free(&unit);
+    return count;
 }
 
 static void either_side_gives_its_mirrors(void **state) {
@@ -108,7 +154,7 @@ static void one_more_term_or_conflict_breaks_them(void **state) {
     UnitProblem priced = assignment(irregular, on_grid);
     TERM(&priced.objective, 1, 0);
     assert_int_equal(count_mirrors(priced), 0);
-    /* The pair has no cost, so the table alone is still symmetric. */
+    /* The pair has no cost, so only the conflict tells that this is no plain assignment. */
     UnitProblem restricted = assignment(no_flow_between_first_two, on_grid);
     form_exclude(&restricted, (List){(int32_t[]){0, SIZE + 1}, 2});
     assert_int_equal(count_mirrors(restricted), 0);
