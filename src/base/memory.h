@@ -6,20 +6,23 @@
 
 #include <stddef.h>
 
+enum { HUGE_PAGE = 2 << 20 };
+
+/* The start of what was allocated for one array. */
+typedef struct ArenaPiece {
+    struct ArenaPiece *next;
+} ArenaPiece;
+
 /* Owns arrays that are freed together. A zeroed Arena is empty. Failure sticks, so make all the
  * arrays and then ask arena_ok once. */
 typedef struct {
-    struct ArenaPiece *pieces;
+    ArenaPiece *pieces;
     bool failed;
 } Arena;
 
 /* A zeroed array aligned to a cache line, or NULL. A count of 0 is fine. */
 void *arena_array(Arena *arena, size_t count, size_t size);
 void arena_free(Arena *arena);
-
-/* For large arrays whose zeros will be read and then overwritten. Left alone, each would fault
- * twice, break up its huge pages, and interrupt the other threads for every small page. */
-void arena_populate(const Arena *arena, int threads);
 
 #define ARENA_NEW(arena, pointer, count)                                                           \
     ((pointer) = arena_array(arena, (size_t)(count), sizeof *(pointer)))
@@ -30,8 +33,8 @@ static inline bool arena_ok(const Arena *arena, Error *error) {
     return !arena->failed || FAIL_MEMORY(error);
 }
 
-/* As calloc, for an array that needs what arena_populate does. */
-void *array_populated(size_t count, size_t size);
+/* As madvise, for the pages that hold these bytes. A kernel that refuses it costs only time. */
+void memory_advise(void *start, size_t bytes, int advice);
 
 /* Reallocates the array whose pointer is at `address` to hold at least `needed` items. New items
  * are not zeroed. On failure the array is as it was. Release it with free(). */

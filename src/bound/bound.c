@@ -4,6 +4,7 @@
 #include "bound/bound.h"
 
 #include "base/parallel.h"
+#include "base/populate.h"
 
 #include <cblas.h>
 #include <float.h>

@@ -5,6 +5,7 @@
 #include "bound/proof.h"
 
 #include "base/parallel.h"
+#include "base/populate.h"
 
 #include <cblas.h>
 #include <float.h>

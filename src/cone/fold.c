@@ -4,6 +4,7 @@
 #include "cone/fold.h"
 
 #include "base/parallel.h"
+#include "base/populate.h"
 #include "base/wide.h"
 
 #include <lapacke.h>

@@ -1,5 +1,7 @@
 #include "cone/space.h"
 
+#include "base/populate.h"
+
 #include <stdlib.h>
 
 /* A shared batch is cut into this many tiles, whatever the number of threads. */

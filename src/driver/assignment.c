@@ -39,7 +39,7 @@ static bool relax_table(const UnitRequest *request, const Qap *qap, Relaxation *
         states[cell] = CELL_OPEN;
     const bool ok = arena_ok(&scratch, error) &&
                     qap_relax(qap, states, deadline, relaxation, error) &&
-                    mirrors_find(qap, states, relaxation, error) &&
+                    mirrors_find(qap, states, deadline, relaxation, error) &&
                     (!uses_warm_starts(request) || qap_name_products(relaxation, deadline, error));
     arena_free(&scratch);
     return ok;
@@ -49,10 +49,12 @@ bool assignment_relax(const UnitRequest *request, const Blueprint *blueprint,
                       Relaxation *relaxation, bool *is_built, Error *error) {
     /* The table is smaller than the method's arrays, and is freed before they are made. */
     Qap qap = {0};
+    const Deadline *deadline = &request->settings->deadline;
     bool ok = !wants_one_face(request, blueprint) ||
-              qap_recognize(&qap, blueprint->unit, INFINITY, error);
+              qap_recognize(&qap, blueprint->unit, INFINITY, deadline, error);
     *is_built = qap.size > 0;
-    ok = ok && (!*is_built || relax_table(request, &qap, relaxation, error));
+    ok = ok && deadline_check(deadline, error) &&
+         (!*is_built || relax_table(request, &qap, relaxation, error));
     relaxation->cliques = blueprint->cliques;
     qap_free(&qap);
     return ok;

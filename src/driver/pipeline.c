@@ -193,6 +193,7 @@ typedef struct {
     int32_t most_moments;
     bool has_searched, has_listed;
     bool is_built; /* the listing left nothing to finish */
+    double list_seconds;
     Error search_error, list_error;
 } Opening;
 
@@ -210,13 +211,13 @@ static bool list_moments(Opening *opening, Error *error) {
 
 static void search_and_list(void *context, Member member) {
     Opening *own = context;
-    if (member.rank == member.size - 1) {
-        const double start = clock_now();
+    if (member.rank == member.size - 1)
         own->has_searched = pipeline_find_first_point(own->pipeline, &own->search_error);
-        own->pipeline->result->seconds.solve = clock_now() - start;
-    }
-    if (member.rank == 0)
+    if (member.rank == 0) {
+        const double start = clock_now();
         own->has_listed = list_moments(own, &own->list_error);
+        own->list_seconds = clock_now() - start;
+    }
 }
 
 static bool build(Pipeline *pipeline, const Footprint *footprint, int32_t most_moments,
@@ -224,7 +225,9 @@ static bool build(Pipeline *pipeline, const Footprint *footprint, int32_t most_m
     const Settings *settings = pipeline->request->settings;
     Opening opening = {pipeline, .most_moments = most_moments};
     const bool is_shared = settings->threads > 1 && footprint->likely_moments >= SLOW_MOMENTS;
+    const double start = clock_now();
     parallel_run(is_shared ? 2 : 1, search_and_list, &opening);
+    pipeline->result->seconds.solve = clock_now() - start - opening.list_seconds;
     if (!opening.has_searched) {
         *error = opening.search_error;
         return false;

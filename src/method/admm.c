@@ -7,6 +7,7 @@
 #include "method/admm.h"
 
 #include "base/parallel.h"
+#include "base/populate.h"
 #include "base/wide.h"
 #include "method/penalty.h"
 

@@ -1,6 +1,6 @@
 #include "model/monomial.h"
 
-#include "base/memory.h"
+#include "base/populate.h"
 
 #include <stdlib.h>
 

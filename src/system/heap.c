@@ -1,12 +1,13 @@
 #include "system/heap.h"
 
+#include "base/memory.h"
+
 #include <malloc.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
 enum {
-    HUGE_PAGE = 2 << 20,
     RESERVE_BYTES = 8 * HUGE_PAGE,
     /* A larger array is mapped on its own, so that it can grow and be given back. */
     LARGEST_ON_HEAP = 2 * HUGE_PAGE,

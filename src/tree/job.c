@@ -11,7 +11,8 @@ static bool recognize_qap(Job *job, Error *error) {
     const Settings *settings = job->request->settings;
     if (settings->relaxation != RELAXATION_AUTO || settings->order > 1)
         return true;
-    if (!qap_recognize(&job->qap, job->root, QAP_TABLE_SHARE * job_room_for_node(job), error))
+    if (!qap_recognize(&job->qap, job->root, QAP_TABLE_SHARE * job_room_for_node(job),
+                       &(Deadline){0}, error))
         return false;
     if (job->qap.size > 0)
         job->symmetries = symmetries_create(&job->qap, &job->qap.arena);

@@ -10,6 +10,7 @@ from branching_problems import equal_couplings
 from conftest import DATA, parse_reports
 from long_problems import SPECIAL_TREES, assert_bound_is_proved, assert_solved, assert_true, splits
 from problems import ENDLESS, LOOSE, SLOW, finish, wait_until
+from structured_problems import folded_assignments
 
 KEPT = ("--checkpoint", "state", "--certificate", "proof")
 TREE = ("a.pop", "--exact", *KEPT)
@@ -124,6 +125,18 @@ def test_a_root_goes_on_from_its_iterate(bbcpop, method):
     again = bbcpop.report(*options, *KEPT)
     for key in ("status", "LBv", "iterations", "solution", "bound_from"):
         assert again[key] == report[key]
+
+
+@pytest.mark.parametrize("method, limit", [("admm", 16), ("bp", 60)])
+def test_a_folded_root_goes_on_from_its_iterate(bbcpop, method, limit):
+    problem = folded_assignments(random.Random(3))
+    path = problem.write(bbcpop.directory, "a")
+    options = (path, "--method", method, "--threads", 2, "--max-iter", limit)
+    first = bbcpop.report(*options, *KEPT)
+    assert (first["status"], first["LBv"]) == ("iteration_limit", bbcpop.report(*options)["LBv"])
+    second = bbcpop.report(*options, *KEPT)
+    assert problem.least - second["LBv"] < (problem.least - first["LBv"]) / 2
+    assert_bound_is_proved(bbcpop, second, path, problem.least)
 
 
 @pytest.mark.parametrize("exact", [(), ("--exact",)])

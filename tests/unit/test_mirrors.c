@@ -113,7 +113,7 @@ static int32_t count_in_table(const Qap *qap) {
     for (int32_t cell = 0; cell < CELLS; cell++)
         states[cell] = CELL_OPEN;
     assert_true(qap_relax(qap, states, &NEVER, &relaxation, &error));
-    assert_true(mirrors_find(qap, states, &relaxation, &error));
+    assert_true(mirrors_find(qap, states, &NEVER, &relaxation, &error));
     assert_true(qap_name_products(&relaxation, &NEVER, &error));
     assert_products_are_named(&relaxation);
     const Mirrors mirrors = relaxation.blocks->mirrors;
@@ -129,7 +129,7 @@ static int32_t count_in_table(const Qap *qap) {
 static int32_t count_mirrors(UnitProblem unit) {
     Qap qap;
     assert_true(unit_index_complementarities(&unit, &(Error){0}));
-    assert_true(qap_recognize(&qap, &unit, INFINITY, &(Error){0}));
+    assert_true(qap_recognize(&qap, &unit, INFINITY, &NEVER, &(Error){0}));
     const int32_t count = qap.size > 0 ? count_in_table(&qap) : 0;
     qap_free(&qap);
     unit_free(&unit);

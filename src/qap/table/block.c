@@ -93,7 +93,7 @@ static int32_t fill_column(const Builder *builder, int32_t j, int32_t count) {
 /* Sets the costs in the units of the objective. The products are numbered from the block's end, as
  * threads expect. */
 static bool fill_entries(const Builder *builder, const Deadline *deadline, Error *error) {
-    enum { COLUMNS_PER_LOOK = 256 }; /* at the clock */
+    enum { COLUMNS_PER_LOOK = 64 }; /* at the clock */
     const Qap *qap = builder->qap;
     Relaxation *relaxation = builder->relaxation;
     Ball constant = ball_add(qap->unit->objective.coefficients[0], (Ball){0, qap->radius});

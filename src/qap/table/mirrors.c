@@ -89,10 +89,15 @@ static int32_t first_image(const Block *block, int32_t row) {
 }
 
 /* In the order of the folded block, from its end, so that the two are walked side by side. */
-static void number_orbits(const Block *block, Moments *moments) {
+static bool number_orbits(const Block *block, const Deadline *deadline, Moments *moments,
+                          Error *error) {
     int32_t *orbit = ARENA_NEW(&moments->arena, moments->orbit, moments->forest.count);
+    if (!arena_ok(&moments->arena, error))
+        return false;
     int32_t count = MOMENT_ONE + 1;
-    for (int32_t j = block->order - 1; orbit && j >= 0; j--) {
+    for (int32_t j = block->order - 1; j >= 0; j--) {
+        if (!deadline_check(deadline, error))
+            return false;
         if (first_image(block, j) != j)
             continue;
         for (int32_t i = block->order - 1; i >= j; i--) {
@@ -105,9 +110,11 @@ static void number_orbits(const Block *block, Moments *moments) {
         }
     }
     moments->orbit_count = count;
+    return true;
 }
 
-bool mirrors_find(const Qap *qap, const CellState *states, Relaxation *relaxation, Error *error) {
+bool mirrors_find(const Qap *qap, const CellState *states, const Deadline *deadline,
+                  Relaxation *relaxation, Error *error) {
     Arena scratch = {0};
     Group group = {.lines = 2 * qap->size};
     const Symmetries symmetries = symmetries_create(qap, &scratch);
@@ -118,8 +125,8 @@ bool mirrors_find(const Qap *qap, const CellState *states, Relaxation *relaxatio
         gather(&group, &symmetries, states, image);
     if (group.count > 0)
         place_in_block(qap, &group, relaxation);
-    if (relaxation->blocks->mirrors.count > 0)
-        number_orbits(relaxation->blocks, &relaxation->moments);
     arena_free(&scratch);
-    return ok && arena_ok(&relaxation->arena, error) && arena_ok(&relaxation->moments.arena, error);
+    return ok && arena_ok(&relaxation->arena, error) &&
+           (group.count == 0 ||
+            number_orbits(relaxation->blocks, deadline, &relaxation->moments, error));
 }

@@ -7,6 +7,7 @@
 
 /* Gives the block of qap_relax its mirrors and the moments their orbits, if it has some, as when
  * the locations form a grid. All cells must be open. */
-bool mirrors_find(const Qap *qap, const CellState *states, Relaxation *relaxation, Error *error);
+bool mirrors_find(const Qap *qap, const CellState *states, const Deadline *deadline,
+                  Relaxation *relaxation, Error *error);
 
 #endif

@@ -32,10 +32,12 @@ static bool find_lines(Qap *qap, int32_t size) {
     return true;
 }
 
-static bool tabulate(Qap *qap) {
+static bool tabulate(Qap *qap, const Deadline *deadline) {
     const Polynomial *objective = &qap->unit->objective;
     Ball errors = ball_exact(0);
     for (int32_t t = 1; t < polynomial_term_count(objective); t++) {
+        if (!deadline_check_step(deadline, (size_t)t, &(Error){0}))
+            return false;
         const Monomial monomial = polynomial_monomial(objective, t);
         const Ball coefficient = objective->coefficients[t];
         const size_t a = (size_t)qap->cell_of[monomial.items[0]];
@@ -55,7 +57,8 @@ static bool tabulate(Qap *qap) {
     return true;
 }
 
-bool qap_recognize(Qap *qap, const UnitProblem *unit, double most_bytes, Error *error) {
+bool qap_recognize(Qap *qap, const UnitProblem *unit, double most_bytes, const Deadline *deadline,
+                   Error *error) {
     const int32_t size = grid_size(unit);
     *qap = (Qap){unit, .cells = size * size};
     if (size == 0 || qap_bytes(size) > most_bytes)
@@ -67,7 +70,8 @@ bool qap_recognize(Qap *qap, const UnitProblem *unit, double most_bytes, Error *
     ARENA_NEW(&qap->arena, qap->quadratic, (size_t)qap->cells * (size_t)qap->cells);
     if (!arena_ok(&qap->arena, error))
         return false;
-    if (!grid_find_cells(unit, size, qap->cell_of) || !find_lines(qap, size) || !tabulate(qap)) {
+    if (!grid_find_cells(unit, size, qap->cell_of) || !find_lines(qap, size) ||
+        !tabulate(qap, deadline)) {
         qap_free(qap);
         return true;
     }

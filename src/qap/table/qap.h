@@ -3,6 +3,7 @@
 #ifndef QAP_TABLE_QAP_H
 #define QAP_TABLE_QAP_H
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "model/unit.h"
 
@@ -23,8 +24,10 @@ typedef struct {
 /* What a node of a tree says of a cell. */
 typedef enum { CELL_FORBIDDEN, CELL_OPEN, CELL_PLACED } CellState;
 
-/* Leaves the size 0 unless the problem is one, and its table takes at most `most_bytes`. */
-bool qap_recognize(Qap *qap, const UnitProblem *unit, double most_bytes, Error *error);
+/* Leaves the size 0 unless the problem is one, and its table takes at most `most_bytes` and is
+ * filled by the deadline. */
+bool qap_recognize(Qap *qap, const UnitProblem *unit, double most_bytes, const Deadline *deadline,
+                   Error *error);
 void qap_free(Qap *qap);
 
 static inline double qap_bytes(int32_t size) {
