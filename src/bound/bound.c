@@ -3,8 +3,8 @@
  * trace, which is the paper's y0 + rho lambda_min. */
 #include "bound/bound.h"
 
-#include "base/parallel.h"
-#include "base/populate.h"
+#include "base/threads/parallel.h"
+#include "base/threads/populate.h"
 
 #include <cblas.h>
 #include <float.h>

@@ -4,8 +4,8 @@
  * them all. */
 #include "bound/proof.h"
 
-#include "base/parallel.h"
-#include "base/populate.h"
+#include "base/threads/parallel.h"
+#include "base/threads/populate.h"
 
 #include <cblas.h>
 #include <float.h>

@@ -1,6 +1,6 @@
 #include "bound/symmetric.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 
 #include <cblas.h>
 #include <lapacke.h>

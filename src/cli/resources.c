@@ -1,6 +1,6 @@
 #include "cli/resources.h"
 
-#include "base/placement.h"
+#include "base/threads/placement.h"
 #include "system/heap.h"
 #include "system/machine.h"
 #include "system/ranks.h"

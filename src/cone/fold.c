@@ -3,8 +3,8 @@
  * transform of sums of those of the whole. */
 #include "cone/fold.h"
 
-#include "base/parallel.h"
-#include "base/populate.h"
+#include "base/threads/parallel.h"
+#include "base/threads/populate.h"
 #include "base/wide.h"
 
 #include <lapacke.h>

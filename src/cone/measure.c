@@ -2,7 +2,7 @@
  * in a fixed order, so that a run repeats. */
 #include "cone/space.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 #include "base/wide.h"
 
 #include <math.h>

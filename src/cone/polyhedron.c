@@ -1,6 +1,6 @@
 #include "cone/polyhedron.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 
 #include <math.h>
 

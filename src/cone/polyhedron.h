@@ -2,7 +2,7 @@
 #ifndef CONE_POLYHEDRON_H
 #define CONE_POLYHEDRON_H
 
-#include "base/work_queue.h"
+#include "base/threads/work_queue.h"
 #include "cone/forest.h"
 #include "relax/rows.h"
 

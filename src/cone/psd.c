@@ -1,7 +1,7 @@
 #include "cone/psd.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 #include "cone/fold.h"
 #include "cone/psd_lapack.h"
 #include "cone/psd_plan.h"

@@ -1,6 +1,6 @@
 #include "cone/space.h"
 
-#include "base/populate.h"
+#include "base/threads/populate.h"
 
 #include <stdlib.h>
 

@@ -4,8 +4,8 @@
 #ifndef CONE_SPACE_H
 #define CONE_SPACE_H
 
-#include "base/contention.h"
-#include "base/work_queue.h"
+#include "base/threads/contention.h"
+#include "base/threads/work_queue.h"
 #include "cone/psd.h"
 #include "relax/relaxation.h"
 

@@ -2,7 +2,7 @@
  * summed up in one go, while it is in the cache. */
 #include "cone/space.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 #include "base/wide.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "driver/pipeline.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 #include "driver/assignment.h"
 #include "driver/footprint.h"
 #include "driver/resume.h"

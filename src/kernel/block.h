@@ -3,7 +3,7 @@
 #ifndef KERNEL_BLOCK_H
 #define KERNEL_BLOCK_H
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 #include "kernel/reduce.h"
 #include "kernel/restore.h"
 #include "kernel/routines.h"

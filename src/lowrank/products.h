@@ -4,7 +4,7 @@
 #ifndef LOWRANK_PRODUCTS_H
 #define LOWRANK_PRODUCTS_H
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 #include "kernel/kernel.h"
 #include "lowrank/factor/loops.h"
 #include "lowrank/pattern.h"

@@ -6,8 +6,8 @@
  * Only M and S are stored. */
 #include "method/admm.h"
 
-#include "base/parallel.h"
-#include "base/populate.h"
+#include "base/threads/parallel.h"
+#include "base/threads/populate.h"
 #include "base/wide.h"
 #include "method/penalty.h"
 

@@ -1,6 +1,6 @@
 #include "model/monomial.h"
 
-#include "base/populate.h"
+#include "base/threads/populate.h"
 
 #include <stdlib.h>
 

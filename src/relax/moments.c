@@ -1,7 +1,7 @@
 #include "relax/moments.h"
 
-#include "base/long_loop.h"
-#include "base/populate.h"
+#include "base/threads/long_loop.h"
+#include "base/threads/populate.h"
 #include "model/limits.h"
 
 int32_t moment_find(const Moments *moments, Monomial monomial) {

@@ -1,7 +1,7 @@
 #include "relax/relaxation.h"
 
-#include "base/long_loop.h"
-#include "base/populate.h"
+#include "base/threads/long_loop.h"
+#include "base/threads/populate.h"
 #include "relax/constraints.h"
 
 #include <float.h>

@@ -1,6 +1,6 @@
 #include "system/machine.h"
 
-#include "base/placement.h"
+#include "base/threads/placement.h"
 
 #include <fcntl.h>
 #include <limits.h>

@@ -1,6 +1,6 @@
 #include "tree/tree.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 #include "tree/improvement.h"
 #include "tree/settle.h"
 

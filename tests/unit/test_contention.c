@@ -1,4 +1,4 @@
-#include "base/contention.h"
+#include "base/threads/contention.h"
 
 #include "base/clock.h"
 

@@ -1,4 +1,4 @@
-#include "base/long_loop.h"
+#include "base/threads/long_loop.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

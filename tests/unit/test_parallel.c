@@ -1,5 +1,5 @@
-#include "base/parallel.h"
-#include "base/populate.h"
+#include "base/threads/parallel.h"
+#include "base/threads/populate.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

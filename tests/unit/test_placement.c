@@ -1,4 +1,4 @@
-#include "base/placement.h"
+#include "base/threads/placement.h"
 
 #include <omp.h>
 #include <sched.h>

@@ -1,7 +1,7 @@
-#include "base/contention.h"
+#include "base/threads/contention.h"
 
 #include "base/clock.h"
-#include "base/placement.h"
+#include "base/threads/placement.h"
 
 #include <fcntl.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Hands out the same tasks to threads again and again. Each thread has a range of its own, so that
  * its data stays in its cache between rounds, and helps the others once that is done. */
-#ifndef BASE_WORK_QUEUE_H
-#define BASE_WORK_QUEUE_H
+#ifndef BASE_THREADS_WORK_QUEUE_H
+#define BASE_THREADS_WORK_QUEUE_H
 
 #include "base/memory.h"
 

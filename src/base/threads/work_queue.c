@@ -1,4 +1,4 @@
-#include "base/work_queue.h"
+#include "base/threads/work_queue.h"
 
 WorkQueue work_queue_create(int32_t count, double (*cost)(const void *context, int32_t task),
                             const void *context, int threads, Arena *arena) {

@@ -1,9 +1,9 @@
 /* OpenMP makes a system call for every parallel region, even one of a single thread, and that is
  * most of a tiny problem's iteration. These stay clear of it where there is one thread. */
-#ifndef BASE_PARALLEL_H
-#define BASE_PARALLEL_H
+#ifndef BASE_THREADS_PARALLEL_H
+#define BASE_THREADS_PARALLEL_H
 
-#include "base/work_queue.h"
+#include "base/threads/work_queue.h"
 
 #include <omp.h>
 

@@ -1,7 +1,7 @@
 /* Keeps the threads of a team on different cores. Under a hypervisor, Linux often wakes a thread on
  * its waker's core although another is idle, and two threads then run slower than one. */
-#ifndef BASE_PLACEMENT_H
-#define BASE_PLACEMENT_H
+#ifndef BASE_THREADS_PLACEMENT_H
+#define BASE_THREADS_PLACEMENT_H
 
 /* If the caller's OpenMP team has a thread for every core that the process may use, binds each of
  * the others to a core of its own. The caller stays free, or several processes could all do their

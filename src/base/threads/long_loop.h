@@ -1,6 +1,6 @@
 /* A loop of many short and independent steps, which threads share and a deadline can stop. */
-#ifndef BASE_LONG_LOOP_H
-#define BASE_LONG_LOOP_H
+#ifndef BASE_THREADS_LONG_LOOP_H
+#define BASE_THREADS_LONG_LOOP_H
 
 #include "base/clock.h"
 

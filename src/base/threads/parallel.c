@@ -1,4 +1,4 @@
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 
 /* The last thread then ends about a thirtieth of the loop's time after the first. */
 enum { PIECES_PER_THREAD = 16 };

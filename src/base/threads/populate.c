@@ -1,6 +1,6 @@
-#include "base/populate.h"
+#include "base/threads/populate.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 
 #include <malloc.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-#include "base/long_loop.h"
+#include "base/threads/long_loop.h"
 
-#include "base/parallel.h"
+#include "base/threads/parallel.h"
 
 /* A thread takes so many steps between looks at the clock, and is worth waking for so many. */
 enum { STEPS_PER_LOOK = 1 << 12, STEPS_PER_THREAD = 1 << 15 };

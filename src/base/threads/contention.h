@@ -1,8 +1,8 @@
 /* Notices when other processes keep a team from its cores. Every barrier then waits for a thread
  * that is not running, so the caller works alone for a while, and tries the team again later.
  * Nothing that a team computes may depend on which of the two it is. */
-#ifndef BASE_CONTENTION_H
-#define BASE_CONTENTION_H
+#ifndef BASE_THREADS_CONTENTION_H
+#define BASE_THREADS_CONTENTION_H
 
 #include "base/memory.h"
 
