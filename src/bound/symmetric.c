@@ -11,7 +11,7 @@
 enum { SMALL_ORDER = 24 };
 
 /* A team works in square tiles of this order, if there are so many along a side. */
-enum { TILE = 96, FEWEST_TILES = 4 };
+enum { TILE = 64, FEWEST_TILES = 6 };
 
 /* Work on each entry is cut into so many strips, whatever the size of the team. */
 enum { STRIPS = 16 };
