@@ -4,7 +4,7 @@
 #include "qap/table/mirrors.h"
 #include "search/grid.h"
 
-/* On fewer, folding costs about what it saves, and a forest saves some iterations. */
+/* On fewer, folding costs about what it saves, and the general build is quick. */
 enum { FEWEST_CELLS = 100 };
 
 /* With this share of all pairs as terms, even disjoint cliques would cost a ninth of one block, and
