@@ -1,5 +1,6 @@
 #include "method/apgr.h"
 
+#include "base/threads/populate.h"
 #include "base/wide.h"
 
 #include <math.h>
@@ -44,6 +45,7 @@ bool apgr_create(Apgr *apgr, Cones *cones, Allowance *allowance, const StartingP
     ARENA_NEW(&apgr->arena, apgr->centre, moments);
     if (!arena_ok(&apgr->arena, error))
         return false;
+    arena_populate(&apgr->arena, space->threads);
     if (start)
         start_warm(apgr, start);
     else

@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+/* On a smaller array the call costs more than it saves. */
+enum { SMALLEST_POPULATED = 128 << 10 };
+
 /* Maps what the array has of the k-th huge page that it touches. */
 static void populate_page(char *array, size_t bytes, size_t k) {
     const size_t end = (k + 1) * HUGE_PAGE - (uintptr_t)array % HUGE_PAGE;
@@ -16,7 +19,7 @@ static void populate_page(char *array, size_t bytes, size_t k) {
 static void populate(void *array, int threads) {
     const size_t bytes = malloc_usable_size(array);
     const size_t pages = ((uintptr_t)array % HUGE_PAGE + bytes - 1) / HUGE_PAGE + 1;
-    if (bytes >= HUGE_PAGE)
+    if (bytes >= SMALLEST_POPULATED)
         PARALLEL_FOR(k, (int)pages, threads, populate_page(array, bytes, (size_t)k));
 }
 

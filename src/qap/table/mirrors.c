@@ -2,6 +2,7 @@
  * the mean has the same cost. */
 #include "qap/table/mirrors.h"
 
+#include "base/threads/populate.h"
 #include "qap/table/symmetry.h"
 
 #include <string.h>
@@ -94,6 +95,7 @@ static bool number_orbits(const Block *block, const Deadline *deadline, Moments 
     int32_t *orbit = ARENA_NEW(&moments->arena, moments->orbit, moments->forest.count);
     if (!arena_ok(&moments->arena, error))
         return false;
+    arena_populate(&moments->arena, 1);
     int32_t count = MOMENT_ONE + 1;
     for (int32_t j = block->order - 1; j >= 0; j--) {
         if (!deadline_check(deadline, error))
