@@ -16,7 +16,7 @@ void memory_advise(void *start, size_t bytes, int advice) {
 /* Page faults take a third of the time to read a large file, and a fifth to set up a big block. The
  * advice covers the array's whole mapping: one that it had split could no longer grow without a
  * copy. */
-static void use_huge_pages(void *array) {
+void array_use_huge_pages(void *array) {
     memory_advise(array, malloc_usable_size(array), MADV_HUGEPAGE);
 }
 
@@ -30,7 +30,7 @@ void *arena_array(Arena *arena, size_t count, size_t size) {
         return NULL;
     }
     if (count * size >= HUGE_PAGE)
-        use_huge_pages(piece);
+        array_use_huge_pages(piece);
     piece->next = arena->pieces;
     arena->pieces = piece;
     char *start = (char *)(piece + 1);
@@ -59,7 +59,7 @@ bool array_grow(void *address, size_t *capacity, size_t needed, size_t size, Err
     if (!array)
         return FAIL_MEMORY(error);
     if (larger * size >= HUGE_PAGE)
-        use_huge_pages(array);
+        array_use_huge_pages(array);
     memcpy(address, &array, sizeof array);
     *capacity = larger;
     return true;

@@ -36,6 +36,9 @@ static inline bool arena_ok(const Arena *arena, Error *error) {
 /* As madvise, for the pages that hold these bytes. A kernel that refuses it costs only time. */
 void memory_advise(void *start, size_t bytes, int advice);
 
+/* For an array that malloc gave. */
+void array_use_huge_pages(void *array);
+
 /* Reallocates the array whose pointer is at `address` to hold at least `needed` items. New items
  * are not zeroed. On failure the array is as it was. Release it with free(). */
 bool array_grow(void *address, size_t *capacity, size_t needed, size_t size, Error *error);

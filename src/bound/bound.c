@@ -38,7 +38,7 @@ bool bound_create(Bound *bound, Cones *cones, Error *error) {
     }
     ARENA_NEW(&bound->arena, bound->remainder, space_moment_count(space));
     ARENA_NEW(&bound->arena, bound->trial, space_moment_count(space));
-    arena_populate(&bound->arena, space->threads);
+    arena_populate(&bound->arena, space->threads); /* not the scratch, much of which lies unused */
     ARENA_NEW(&bound->arena, bound->repairs, relaxation->block_count);
     ARENA_NEW(&bound->arena, bound->scratch, bound->scratch_size * (size_t)space->threads);
     /* The correction mostly wins where equalities fix the trace, and loses where many entries share
@@ -172,8 +172,7 @@ static void set_remainder(Bound *bound, const DualPoint *point, double share) {
                  bound->remainder[m] =
                      space->cost[m] -
                      scale * space->weight[m] * (point->mean[m] + share * point->correction[m]));
-    rows_subtract(&relaxation->rows, point->scale, space->relaxation->moments.orbit,
-                  bound->remainder);
+    rows_subtract(&relaxation->rows, point->scale, relaxation->moments.orbit, bound->remainder);
 }
 
 static bool keep_candidate(Bound *bound, double scale, double estimate, Error *error) {

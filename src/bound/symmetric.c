@@ -99,12 +99,6 @@ void symmetric_multiply(Symmetric matrix, const double *u, int32_t width, double
     PARALLEL_FOR(share, shares, shares, multiply_share(matrix, u, width, product, share));
 }
 
-/* The strips hold equal parts of the triangle. */
-static Strip strip_of(int32_t order, int strip, int strips) {
-    return (Strip){order - (int32_t)(order * sqrt(1 - (double)strip / strips)),
-                   order - (int32_t)(order * sqrt(1 - (double)(strip + 1) / strips))};
-}
-
 double symmetric_by_strips(Symmetric matrix, double (*visit)(const void *context, Strip strip),
                            const void *context) {
     if (team_size(matrix) == 1)

@@ -4,6 +4,8 @@
 #ifndef BOUND_SYMMETRIC_H
 #define BOUND_SYMMETRIC_H
 
+#include "base/threads/strip.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -12,11 +14,6 @@ typedef struct {
     int32_t order;
     int threads;
 } Symmetric;
-
-/* The columns [first, end), from the diagonal down. */
-typedef struct {
-    int32_t first, end;
-} Strip;
 
 /* Visits strips that cover the matrix, some at the same time. Returns the sum of their results. */
 double symmetric_by_strips(Symmetric matrix, double (*visit)(const void *context, Strip strip),

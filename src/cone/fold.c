@@ -5,6 +5,7 @@
 
 #include "base/threads/parallel.h"
 #include "base/threads/populate.h"
+#include "base/threads/strip.h"
 #include "base/wide.h"
 
 #include <lapacke.h>
@@ -222,21 +223,17 @@ static void unfold_orbit(const Fold *fold, Columns columns, const double *folded
         unfold_columns(fold, &columns, folded, whole, MOST_PARTS);
 }
 
-/* The first orbit of a strip. The strips hold equal parts of the triangle, and go from the end, as
- * the space's tiles do. */
-static int32_t strip_start(const Fold *fold, int strip) {
-    return fold->orbit_count - (int32_t)(fold->orbit_count * sqrt((strip + 1.0) / STRIPS));
-}
-
 static void fold_strip(const Fold *fold, const PsdPlace *places, int strip, const double *whole,
                        double *folded) {
-    for (int32_t j = strip_start(fold, strip); j < strip_start(fold, strip - 1); j++)
+    const Strip orbits = strip_from_end(fold->orbit_count, strip, STRIPS);
+    for (int32_t j = orbits.first; j < orbits.end; j++)
         fold_orbit(fold, columns_of(fold, places, j), whole, folded);
 }
 
 static void unfold_strip(const Fold *fold, const PsdPlace *places, int strip, const double *folded,
                          double *whole) {
-    for (int32_t j = strip_start(fold, strip); j < strip_start(fold, strip - 1); j++)
+    const Strip orbits = strip_from_end(fold->orbit_count, strip, STRIPS);
+    for (int32_t j = orbits.first; j < orbits.end; j++)
         unfold_orbit(fold, columns_of(fold, places, j), folded, whole);
 }
 

@@ -4,6 +4,7 @@
 #define KERNEL_BLOCK_H
 
 #include "base/threads/parallel.h"
+#include "base/threads/strip.h"
 #include "kernel/reduce.h"
 #include "kernel/restore.h"
 #include "kernel/routines.h"
@@ -117,13 +118,10 @@ static void block_store(const Block *block, ptrdiff_t t) {
     }
 }
 
-/* The strips hold about equal parts of the triangle. */
 static void store_strip(const Block *block, int strip, int strips) {
     const unsigned mode = flush_subnormals();
-    const ptrdiff_t tiles = block->a.tiles;
-    const ptrdiff_t end = tiles - (ptrdiff_t)((double)tiles * sqrt((double)strip / strips));
-    for (ptrdiff_t t = tiles - (ptrdiff_t)((double)tiles * sqrt((strip + 1.0) / strips)); t < end;
-         t++)
+    const Strip tiles = strip_from_end((int32_t)block->a.tiles, strip, strips);
+    for (ptrdiff_t t = tiles.first; t < tiles.end; t++)
         block_store(block, t);
     restore_subnormals(mode);
 }

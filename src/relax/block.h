@@ -28,8 +28,9 @@ typedef struct {
     int32_t *entries; /* the lower triangle by columns: moments, or MOMENT_ZERO */
     double *scale;    /* [order] the solvers work with entry (i, j) times scale[i] scale[j] */
     Face face;
-    Mirrors
-        mirrors; /* keep the cost, the face and the zeros; only with a flat forest and no rows */
+    /* Of the basis: they keep the cost, the face and the zeros. Only with a flat forest and no
+     * rows. */
+    Mirrors mirrors;
     int32_t penalized_count;
     NullVector *penalized; /* [penalized_count] equalities whose squares are in the cost instead */
 } Block;

@@ -31,7 +31,7 @@ void arena_populate(const Arena *arena, int threads) {
 void *array_populated(size_t count, size_t size) {
     void *array = calloc(count, size);
     if (array && count * size >= HUGE_PAGE) {
-        memory_advise(array, malloc_usable_size(array), MADV_HUGEPAGE);
+        array_use_huge_pages(array);
         populate(array, 1);
     }
     return array;
