@@ -132,16 +132,24 @@ static void subtract_square(Ledger *ledger, const Block *block, const double *fa
     }
 }
 
-/* Subtracts the null vector times a multiple of basis monomial j. */
+static inline void subtract_product(Ledger *ledger, int32_t moment, Ball coefficient,
+                                    double multiplier) {
+    if (multiplier == 0)
+        return;
+    subtract(ledger, moment, coefficient.value * multiplier);
+    ledger->uncertain += coefficient.radius * fabs(multiplier);
+}
+
+/* Of the null vector times the basis monomials, subtracts what lies in column j of the triangle. */
 static void subtract_null_vector(Ledger *ledger, const Block *block, const NullVector *vector,
-                                 const Polynomial *body, int32_t j, double multiplier) {
+                                 const Polynomial *body, int32_t j, const double *multipliers) {
+    const int32_t *column = block->entries + triangle_index(block->order, j, j) - j;
     for (int32_t term = 0; term < polynomial_term_count(body); term++) {
-        if (vector->positions[term] < 0)
-            continue;
-        const Ball coefficient = body->coefficients[term];
-        subtract(ledger, block_entry(block, vector->positions[term], j),
-                 coefficient.value * multiplier);
-        ledger->uncertain += coefficient.radius * fabs(multiplier);
+        const int32_t position = vector->positions[term];
+        if (position > j)
+            subtract_product(ledger, column[position], body->coefficients[term], multipliers[j]);
+        for (int32_t i = j; position == j && i < block->order; i++)
+            subtract_product(ledger, column[i], body->coefficients[term], multipliers[i]);
     }
 }
 
@@ -151,10 +159,8 @@ static void subtract_face(Ledger *ledger, const Block *block, const double *mult
     for (int32_t j = 0; j < block->order; j++) {
         for (int32_t k = 0; k < block->face.count; k++) {
             const NullVector *vector = &block->face.vectors[k];
-            const double multiplier = multipliers[(size_t)k * (size_t)block->order + (size_t)j];
-            if (multiplier != 0)
-                subtract_null_vector(ledger, block, vector,
-                                     &unit->constraints[vector->constraint].body, j, multiplier);
+            subtract_null_vector(ledger, block, vector, &unit->constraints[vector->constraint].body,
+                                 j, multipliers + (size_t)k * (size_t)block->order);
         }
     }
 }

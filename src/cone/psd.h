@@ -5,6 +5,7 @@
 #define CONE_PSD_H
 
 #include "base/error.h"
+#include "base/threads/side_task.h"
 #include "cone/psd_place.h"
 #include "kernel/kernel.h"
 #include "kernel/psd_block.h"
@@ -46,6 +47,11 @@ size_t psd_bytes(const PsdBlock *blocks, int32_t block_count, Kernel kernel, int
  * on it. Call it for a shared batch outside any parallel region: it starts its own. */
 void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
                  int thread);
+
+/* The same for a shared batch. A block with mirrors has parts that threads take one by one, so one
+ * of them can do the side task meanwhile. Any other leaves it undone. */
+void psd_project_shared(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
+                        SideTask *side_task);
 
 /* The accuracy itself, or that of single precision if it asks for at most `reach` times more. */
 double psd_thrifty_accuracy(double accuracy, double reach);

@@ -29,12 +29,6 @@ typedef struct {
     int32_t moment, slot;
 } SpareLink;
 
-/* Serial work that has nothing to do with the blocks. */
-typedef struct {
-    void (*run)(void *context); /* NULL for none */
-    void *context;
-} SideTask;
-
 /* A zeroed or half-built Space can be freed. */
 typedef struct {
     const Relaxation *relaxation;

@@ -39,7 +39,7 @@ static void step_together(Space *space, int32_t batch, const Step *step) {
     const Tile *tiles = &space->tiles[space->first_tile[batch]];
     const int32_t count = space->first_tile[batch + 1] - space->first_tile[batch];
     PARALLEL_FOR(k, count, space->threads, form(space, &tiles[k], step));
-    psd_project(&space->cone, batch, step->m, step->s, step->accuracy, 0);
+    psd_project_shared(&space->cone, batch, step->m, step->s, step->accuracy, &space->side_task);
     PARALLEL_FOR(k, count, space->threads, add_up(space, &tiles[k], step->s));
 }
 
@@ -50,12 +50,6 @@ static void step_alone(Space *space, int32_t batch, const Step *step, int thread
     add_up(space, tile, step->s);
 }
 
-static void run_side_task(Space *space) {
-    if (space->side_task.run)
-        space->side_task.run(space->side_task.context);
-    space->side_task.run = NULL;
-}
-
 typedef struct {
     Space *space;
     const Step *step;
@@ -64,7 +58,7 @@ typedef struct {
 static void step_unshared(void *context, Member member) {
     Space *space = ((Stepping *)context)->space;
     if (member.rank == member.size - 1)
-        run_side_task(space);
+        side_task_run(&space->side_task);
     for (int32_t batch; (batch = work_queue_take(&space->queue, member.rank)) >= 0;)
         if (!space->cone.batches[batch].shared)
             step_alone(space, batch, ((Stepping *)context)->step, member.rank);

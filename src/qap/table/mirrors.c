@@ -82,36 +82,43 @@ static int32_t image_of(const Block *block, int32_t product, int32_t row) {
     return block->mirrors.images[(ptrdiff_t)product * block->order + row];
 }
 
-static int32_t first_image(const Block *block, int32_t row) {
-    int32_t first = row;
+static bool leads_orbit(const Block *block, int32_t row) {
     for (int32_t g = 1; g < 1 << block->mirrors.count; g++)
-        first = image_of(block, g, row) < first ? image_of(block, g, row) : first;
-    return first;
+        if (image_of(block, g, row) < row)
+            return false;
+    return true;
 }
 
-/* In the order of the folded block, from its end, so that the two are walked side by side. */
+/* Gives the entry and its images the next number, unless they have one. */
+static void number_orbit(const Block *block, int32_t i, int32_t j, Moments *moments) {
+    const int32_t moment = block_entry(block, i, j);
+    if (moment <= MOMENT_ONE || moments->orbit[moment] != 0)
+        return;
+    for (int32_t g = 0; g < 1 << block->mirrors.count; g++)
+        moments->orbit[block_entry(block, image_of(block, g, i), image_of(block, g, j))] =
+            moments->orbit_count;
+    moments->orbit_count++;
+}
+
+/* In the very order of the folded block's slots, from its end, so that the two are walked side by
+ * side. */
 static bool number_orbits(const Block *block, const Deadline *deadline, Moments *moments,
                           Error *error) {
-    int32_t *orbit = ARENA_NEW(&moments->arena, moments->orbit, moments->forest.count);
+    ARENA_NEW(&moments->arena, moments->orbit, moments->forest.count);
     if (!arena_ok(&moments->arena, error))
         return false;
     arena_populate(&moments->arena, 1);
-    int32_t count = MOMENT_ONE + 1;
+    moments->orbit_count = MOMENT_ONE + 1;
     for (int32_t j = block->order - 1; j >= 0; j--) {
+        if (!leads_orbit(block, j))
+            continue;
         if (!deadline_check(deadline, error))
             return false;
-        if (first_image(block, j) != j)
-            continue;
-        for (int32_t i = block->order - 1; i >= j; i--) {
-            const int32_t moment = block_entry(block, i, j);
-            if (moment <= MOMENT_ONE || orbit[moment] != 0 || first_image(block, i) < j)
-                continue;
-            for (int32_t g = 0; g < 1 << block->mirrors.count; g++)
-                orbit[block_entry(block, image_of(block, g, i), image_of(block, g, j))] = count;
-            count++;
-        }
+        for (int32_t i = block->order - 1; i >= j; i--)
+            if (leads_orbit(block, i))
+                for (int32_t g = (1 << block->mirrors.count) - 1; g >= 0; g--)
+                    number_orbit(block, image_of(block, g, i), j, moments);
     }
-    moments->orbit_count = count;
     return true;
 }
 
