@@ -62,6 +62,10 @@ static inline void subtract(Ledger *ledger, int32_t moment, double amount) {
     ledger->uncertain += DBL_MIN;
 }
 
+static double ledger_error(const Ledger *ledger) {
+    return ROUNDOFF * ledger->rounded + ledger->uncertain;
+}
+
 /* F's columns [first, first + width), from row `first` down. */
 typedef struct {
     int32_t first, width, height;
@@ -109,13 +113,12 @@ static void add_strip(Panel panel, int32_t left, double *triangle) {
 
 typedef struct {
     double *panel;  /* [order * PANEL_WIDTH] */
+    double *errors; /* [order] of the triangle's columns */
     double *square; /* a block's triangle; zeros between uses */
     int threads;
 } Workspace;
 
-static void subtract_square(Ledger *ledger, const Block *block, const double *factor,
-                            Workspace work) {
-    const int32_t order = block->order;
+static void square_factor(Ledger *ledger, int32_t order, const double *factor, Workspace work) {
     for (int32_t first = 0; first < order; first += PANEL_WIDTH) {
         const Panel panel = {first, width_from(first, order), order - first, work.panel};
         const size_t corner = triangle_index(order, first, first);
@@ -123,45 +126,61 @@ static void subtract_square(Ledger *ledger, const Block *block, const double *fa
         PARALLEL_FOR(strip, (panel.height - 1) / PANEL_WIDTH + 1, work.threads,
                      add_strip(panel, strip * PANEL_WIDTH, work.square + corner));
     }
-    size_t at = 0;
-    for (int32_t j = 0; j < order; j++) {
-        for (int32_t i = j; i < order; i++, at++) {
-            subtract(ledger, block->entries[at], (i == j ? 1 : 2) * work.square[at]);
-            work.square[at] = 0;
-        }
-    }
 }
 
-static inline void subtract_product(Ledger *ledger, int32_t moment, Ball coefficient,
-                                    double multiplier) {
-    if (multiplier == 0)
+/* Column j of a block's triangle. Each has a ledger of its own, by rows, so that threads can work
+ * apart though entries share a moment. */
+typedef struct {
+    int32_t j, order;
+    const int32_t *moments;
+    Ledger ledger;
+} Column;
+
+static inline void add_product(Column *column, int32_t i, Ball coefficient, double multiplier) {
+    if (multiplier == 0 || column->moments[i] == MOMENT_ZERO)
         return;
-    subtract(ledger, moment, coefficient.value * multiplier);
-    ledger->uncertain += coefficient.radius * fabs(multiplier);
+    subtract(&column->ledger, i, -coefficient.value * multiplier);
+    column->ledger.uncertain += coefficient.radius * fabs(multiplier);
 }
 
-/* Of the null vector times the basis monomials, subtracts what lies in column j of the triangle. */
-static void subtract_null_vector(Ledger *ledger, const Block *block, const NullVector *vector,
-                                 const Polynomial *body, int32_t j, const double *multipliers) {
-    const int32_t *column = block->entries + triangle_index(block->order, j, j) - j;
+/* Adds the column's part of the null vector times the multiples of the basis monomials. */
+static void add_null_vector(Column *column, const NullVector *vector, const Polynomial *body,
+                            const double *multipliers) {
     for (int32_t term = 0; term < polynomial_term_count(body); term++) {
         const int32_t position = vector->positions[term];
-        if (position > j)
-            subtract_product(ledger, column[position], body->coefficients[term], multipliers[j]);
-        for (int32_t i = j; position == j && i < block->order; i++)
-            subtract_product(ledger, column[i], body->coefficients[term], multipliers[i]);
+        if (position > column->j)
+            add_product(column, position, body->coefficients[term], multipliers[column->j]);
+        if (position == column->j)
+            for (int32_t i = position; i < column->order; i++)
+                add_product(column, i, body->coefficients[term], multipliers[i]);
     }
 }
 
-/* A column at a time, whose moments stay in the cache. */
-static void subtract_face(Ledger *ledger, const Block *block, const double *multipliers,
-                          const UnitProblem *unit) {
-    for (int32_t j = 0; j < block->order; j++) {
-        for (int32_t k = 0; k < block->face.count; k++) {
-            const NullVector *vector = &block->face.vectors[k];
-            subtract_null_vector(ledger, block, vector, &unit->constraints[vector->constraint].body,
-                                 j, multipliers + (size_t)k * (size_t)block->order);
-        }
+/* Turns column j of F F' into all that the block's proof gives those entries. Returns the error. */
+static double complete_column(const Block *block, const double *multipliers,
+                              const UnitProblem *unit, int32_t j, double *square) {
+    const size_t top = triangle_index(block->order, j, j) - (size_t)j;
+    Column column = {j, block->order, block->entries + top, {.remainder = square + top}};
+    for (int32_t i = j + 1; i < block->order; i++)
+        column.ledger.remainder[i] *= 2;
+    for (int32_t k = 0; k < block->face.count; k++, multipliers += block->order) {
+        const NullVector *vector = &block->face.vectors[k];
+        add_null_vector(&column, vector, &unit->constraints[vector->constraint].body, multipliers);
+    }
+    return ledger_error(&column.ledger);
+}
+
+static void subtract_block(Ledger *ledger, const Block *block, BlockProof proof,
+                           const UnitProblem *unit, Workspace work) {
+    const int threads = block->order > PANEL_WIDTH ? work.threads : 1;
+    square_factor(ledger, block->order, proof.factor, work);
+    PARALLEL_FOR(j, block->order, threads,
+                 work.errors[j] = complete_column(block, proof.multipliers, unit, j, work.square));
+    for (int32_t j = 0; j < block->order; j++)
+        ledger->uncertain += work.errors[j];
+    for (size_t at = 0; at < triangle_size(block->order); at++) {
+        subtract(ledger, block->entries[at], work.square[at]);
+        work.square[at] = 0;
     }
 }
 
@@ -189,17 +208,16 @@ double proof_remainder(const Proof *proof, const Relaxation *relaxation, double 
     Arena scratch = {0};
     Workspace work = {.threads = proof->threads};
     ARENA_NEW(&scratch, work.panel, (size_t)largest * PANEL_WIDTH);
+    ARENA_NEW(&scratch, work.errors, largest);
     ARENA_NEW(&scratch, work.square, triangle_size(largest));
     arena_populate(&scratch, proof->threads);
     Ledger ledger = {remainder, .uncertain = NAN};
     if (!scratch.failed) {
         ledger.uncertain = 0;
         memcpy(remainder, relaxation->cost, (size_t)moment_count(relaxation) * sizeof *remainder);
-        for (int32_t k = 0; k < relaxation->block_count; k++) {
-            const Block *block = &relaxation->blocks[k];
-            subtract_square(&ledger, block, proof->blocks[k].factor, work);
-            subtract_face(&ledger, block, proof->blocks[k].multipliers, relaxation->moments.unit);
-        }
+        for (int32_t k = 0; k < relaxation->block_count; k++)
+            subtract_block(&ledger, &relaxation->blocks[k], proof->blocks[k],
+                           relaxation->moments.unit, work);
         subtract_rows(&ledger, &proof->rows, 1);
         subtract_rows(&ledger, &relaxation->rho.rows, proof->rho_weight);
         climb_forest(&ledger, &relaxation->moments.forest);
@@ -208,7 +226,7 @@ double proof_remainder(const Proof *proof, const Relaxation *relaxation, double 
             ledger.rounded = ledger.uncertain = INFINITY;
     }
     arena_free(&scratch);
-    return BUDGET_MARGIN * (ROUNDOFF * ledger.rounded + ledger.uncertain);
+    return BUDGET_MARGIN * ledger_error(&ledger);
 }
 
 bool proof_value(const Proof *proof, const Relaxation *relaxation, double *bound, Error *error) {

@@ -11,7 +11,7 @@
 enum { SMALL_ORDER = 24 };
 
 /* A team works in square tiles of this order, if there are so many along a side. */
-enum { TILE = 64, FEWEST_TILES = 6 };
+enum { TILE = 96, FEWEST_TILES = 4 };
 
 /* Work on each entry is cut into so many strips, whatever the size of the team. */
 enum { STRIPS = 16 };
@@ -86,12 +86,20 @@ bool symmetric_factor(Symmetric matrix) {
     return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', order, matrix.entries, order) == 0;
 }
 
+/* Sets a share of the product's rows, so that no two threads pack the same entries. */
 static void multiply_share(Symmetric matrix, const double *u, int32_t width, double *product,
                            int share) {
     const int32_t n = matrix.order, shares = team_size(matrix);
-    const ptrdiff_t first = width * share / shares, end = width * (share + 1) / shares;
-    cblas_dsymm(CblasColMajor, CblasLeft, CblasLower, n, (int32_t)(end - first), 1, matrix.entries,
-                n, u + first * n, n, 0, product + first * n, n);
+    const int32_t first = n * share / shares, end = n * (share + 1) / shares, rows = end - first;
+    const double *corner = matrix.entries + (ptrdiff_t)first * n + first;
+    cblas_dsymm(CblasColMajor, CblasLeft, CblasLower, rows, width, 1, corner, n, u + first, n, 0,
+                product + first, n);
+    if (first > 0)
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, rows, width, first, 1,
+                    matrix.entries + first, n, u, n, 1, product + first, n);
+    if (end < n)
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, rows, width, n - end, 1, corner + rows,
+                    n, u + end, n, 1, product + first, n);
 }
 
 void symmetric_multiply(Symmetric matrix, const double *u, int32_t width, double *product) {

@@ -22,9 +22,14 @@ static double term_spacing(const Encoding *encoding, Ball coefficient, Monomial 
     return ball_is_whole(coefficient) ? fabs(coefficient.value) : NAN;
 }
 
+/* Of whole numbers from 0 up; fmod is many times slower than a division. */
+static double whole_remainder(double a, double b) {
+    return a < 0x1p63 && b < 0x1p63 ? (double)((int64_t)a % (int64_t)b) : fmod(a, b);
+}
+
 static double common_divisor(double a, double b) {
     while (b != 0) {
-        const double remainder = fmod(a, b);
+        const double remainder = whole_remainder(a, b);
         a = b;
         b = remainder;
     }
