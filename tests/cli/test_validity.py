@@ -195,3 +195,11 @@ def test_degenerate_problems(bbcpop, options):
         assert best - Fraction(1, 10**4) <= report["bound"] <= best, file.name
         assert abs(report["objective"] - best) <= Fraction(1, 10**9), file.name
         check_certificate(bbcpop, file, number, report, 1, best)
+
+
+@pytest.mark.parametrize("factor", [2**26 - 1, 94906267, 2**31 + 1])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_product_of_whole_numbers_may_not_fit_a_double(bbcpop, factor, sign):
+    bbcpop.write("a.dat", f"2\n\n0 {sign * factor}\n0 0\n\n0 {factor}\n{factor} 0\n")
+    report = bbcpop.report("a.dat", "--exact")
+    assert 0 <= sign * factor**2 - Fraction(report["LBv"]) <= 1e-5 * factor**2
