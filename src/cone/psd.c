@@ -208,38 +208,27 @@ typedef struct {
 static void project_parts(void *context, Member member) {
     Folding *own = context;
     struct PsdState *state = own->state;
-    if (member.rank == member.size - 1)
+    if (own->side_task && member.rank == member.size - 1)
         side_task_run(own->side_task);
     for (int32_t k; (k = atomic_fetch_add(&own->next_batch, 1)) < state->parts.batch_count;)
         project_plain(&state->parts, k, state->folded_m, state->folded_s, own->accuracy,
                       member.rank);
 }
 
-static void project_folded(struct PsdState *state, const double *m, double *s, double accuracy,
-                           SideTask *side_task) {
+void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
+                 int thread, SideTask *side_task) {
+    struct PsdState *state = cone->state;
     PsdCone *parts = &state->parts;
+    if (!parts->state) {
+        project_plain(cone, batch, m, s, accuracy, thread);
+        return;
+    }
     Folding folding = {state, accuracy, .side_task = side_task};
     fold_apply(&state->fold, parts->places, m, state->folded_m);
     while (folding.next_batch < parts->batch_count && parts->batches[folding.next_batch].shared)
         project_plain(parts, folding.next_batch++, state->folded_m, state->folded_s, accuracy, 0);
     parallel_run(state->fold.threads, project_parts, &folding);
     fold_undo(&state->fold, parts->places, state->folded_s, s);
-}
-
-void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
-                 int thread) {
-    if (cone->state->parts.state)
-        project_folded(cone->state, m, s, accuracy, &(SideTask){0});
-    else
-        project_plain(cone, batch, m, s, accuracy, thread);
-}
-
-void psd_project_shared(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
-                        SideTask *side_task) {
-    if (cone->state->parts.state)
-        project_folded(cone->state, m, s, accuracy, side_task);
-    else
-        project_plain(cone, batch, m, s, accuracy, 0);
 }
 
 double psd_thrifty_accuracy(double accuracy, double reach) {

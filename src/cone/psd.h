@@ -44,14 +44,12 @@ size_t psd_bytes(const PsdBlock *blocks, int32_t block_count, Kernel kernel, int
  * input.
  *
  * `thread`, below the cone's number of threads, picks the scratch space; the result does not depend
- * on it. Call it for a shared batch outside any parallel region: it starts its own. */
+ * on it. Call it for a shared batch outside any parallel region: it starts its own.
+ *
+ * `side_task` may be NULL. A block with mirrors has parts that threads take one by one, so one of
+ * them does the task meanwhile. Any other leaves it undone. */
 void psd_project(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
-                 int thread);
-
-/* The same for a shared batch. A block with mirrors has parts that threads take one by one, so one
- * of them can do the side task meanwhile. Any other leaves it undone. */
-void psd_project_shared(PsdCone *cone, int32_t batch, const double *m, double *s, double accuracy,
-                        SideTask *side_task);
+                 int thread, SideTask *side_task);
 
 /* The accuracy itself, or that of single precision if it asks for at most `reach` times more. */
 double psd_thrifty_accuracy(double accuracy, double reach);

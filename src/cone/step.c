@@ -39,14 +39,14 @@ static void step_together(Space *space, int32_t batch, const Step *step) {
     const Tile *tiles = &space->tiles[space->first_tile[batch]];
     const int32_t count = space->first_tile[batch + 1] - space->first_tile[batch];
     PARALLEL_FOR(k, count, space->threads, form(space, &tiles[k], step));
-    psd_project_shared(&space->cone, batch, step->m, step->s, step->accuracy, &space->side_task);
+    psd_project(&space->cone, batch, step->m, step->s, step->accuracy, 0, &space->side_task);
     PARALLEL_FOR(k, count, space->threads, add_up(space, &tiles[k], step->s));
 }
 
 static void step_alone(Space *space, int32_t batch, const Step *step, int thread) {
     const Tile *tile = &space->tiles[space->first_tile[batch]];
     form(space, tile, step);
-    psd_project(&space->cone, batch, step->m, step->s, step->accuracy, thread);
+    psd_project(&space->cone, batch, step->m, step->s, step->accuracy, thread, NULL);
     add_up(space, tile, step->s);
 }
 

@@ -87,10 +87,10 @@ static void compare(Shape shape, bool has_face, int threads) {
     for (size_t at = 0; at < folded.length; at++)
         m[at] = random_unit(&random) - 0.5;
     spread(&block, &folded, m, matrix);
-    psd_project(&whole, 0, matrix, expected, 0, 0);
+    psd_project(&whole, 0, matrix, expected, 0, 0, NULL);
     const double accuracies[] = {1e-5, 1e-11};
     for (int k = 0; k < 2; k++) {
-        psd_project(&folded, 0, m, s, accuracies[k], 0);
+        psd_project(&folded, 0, m, s, accuracies[k], 0, NULL);
         spread(&block, &folded, s, found);
         cblas_daxpy(length, -1, expected, 1, found, 1);
         assert_true(cblas_dnrm2(length, found, 1) <=

@@ -67,7 +67,7 @@ static void trial_free(Trial *trial) {
 
 static void project_all(Trial *trial, double accuracy, int thread) {
     for (int32_t b = 0; b < trial->cone.batch_count; b++)
-        psd_project(&trial->cone, b, trial->m, trial->s, accuracy, thread);
+        psd_project(&trial->cone, b, trial->m, trial->s, accuracy, thread, NULL);
 }
 
 static void assert_accurate(Trial *trial, double accuracy, double scale) {
@@ -232,7 +232,7 @@ static void results_depend_on_neither_thread_nor_history(void **state) {
     Sample sample = mixed_sample(5);
     Trial used = trial_create(&sample, KERNEL_AUTO, 2, 1);
     Trial fresh = trial_create(&sample, KERNEL_AUTO, 2, 1);
-    psd_project(&used.cone, 0, used.expected, used.s, 1e-9, 0);
+    psd_project(&used.cone, 0, used.expected, used.s, 1e-9, 0, NULL);
     project_all(&used, 1e-4, 0);
     project_all(&fresh, 1e-4, 1);
     assert_memory_equal(used.s, fresh.s, used.cone.length * sizeof *used.s);

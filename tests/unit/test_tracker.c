@@ -47,12 +47,12 @@ static Path path_create(int32_t order, int32_t normals, Spectrum spectrum) {
 static void project_at(Path *path, PsdCone *cone, double distance, double accuracy) {
     for (size_t k = 0; k < cone->length; k++)
         path->m[k] = path->start[k] + distance * path->direction[k];
-    psd_project(cone, 0, path->m, path->s, accuracy, 0);
+    psd_project(cone, 0, path->m, path->s, accuracy, 0, NULL);
 }
 
 static void assert_error_below(Path *path, double most) {
     const int length = (int)path->reference.length;
-    psd_project(&path->reference, 0, path->m, path->expected, 0, 0);
+    psd_project(&path->reference, 0, path->m, path->expected, 0, 0, NULL);
     cblas_daxpy(length, -1, path->s, 1, path->expected, 1);
     const double error = cblas_dnrm2(length, path->expected, 1) / cblas_dnrm2(length, path->m, 1);
     if (!(error <= most))
