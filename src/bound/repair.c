@@ -3,6 +3,8 @@
  * no shift is needed, and the bound's error is then the square of the iterate's. */
 #include "bound/repair.h"
 
+#include "base/wide.h"
+
 #include <cblas.h>
 #include <float.h>
 #include <math.h>
@@ -51,7 +53,7 @@ typedef struct {
     const double *matrix;
     Symmetric factor;
     double trace;
-    double merit; /* of the best shift so far */
+    double merit, slope; /* at the best shift so far */
     Repair *repair;
     BlockProof *proof;
     bool may_rise; /* a larger shift may win more surplus than it costs */
@@ -84,6 +86,23 @@ static double factor_shifted(const Ladder *ladder, double shift) {
     return isfinite(surplus) ? surplus : -INFINITY;
 }
 
+/* The surplus's derivative by the shift, once the matrix is factored: the squared length of its
+ * null vector, but for the constant's 1. The vector goes in the last column, above the factor. */
+WIDE static double surplus_slope(Symmetric factor) {
+    const ptrdiff_t last = factor.order - 1;
+    double *null_vector = factor.entries + last * factor.order, squares = 0;
+    for (ptrdiff_t j = last - 1; j >= 0; j--) {
+        const double *column = factor.entries + j * factor.order;
+        double sum = column[last];
+#pragma omp simd reduction(+ : sum)
+        for (ptrdiff_t i = j + 1; i < last; i++)
+            sum += column[i] * null_vector[i];
+        null_vector[j] = -sum / column[j];
+        squares += null_vector[j] * null_vector[j];
+    }
+    return squares;
+}
+
 static double keep_factor(const void *context, Strip strip) {
     const Ladder *ladder = context;
     const int32_t order = ladder->factor.order;
@@ -101,14 +120,21 @@ static bool try_shift(Ladder *ladder, double shift) {
     if (!(merit > ladder->merit))
         return false;
     ladder->merit = merit;
+    ladder->slope = surplus_slope(ladder->factor) - ladder->trace;
     ladder->repair->shift = shift;
     ladder->repair->surplus = surplus;
     symmetric_by_strips(ladder->factor, keep_factor, ladder);
     return true;
 }
 
-/* Climbs with growing strides until the matrix factors. The merit is concave in the shift, so from
- * there a search in one direction finds the best rung. */
+/* The merit is concave in the shift, so its tangent rules out many a trial. */
+static bool move_if_better(Ladder *ladder, double shift) {
+    const double most_gain = ladder->slope * (shift - ladder->repair->shift);
+    return most_gain > FLT_EPSILON * shift * ladder->trace && try_shift(ladder, shift);
+}
+
+/* Climbs with growing strides until the matrix factors. From there a search in one direction finds
+ * the best rung. */
 static bool find_shift(Ladder *ladder, double start, double least, double most) {
     double shift = start;
     double stride = SHIFT_STEP;
@@ -122,12 +148,12 @@ static bool find_shift(Ladder *ladder, double start, double least, double most) 
     const double first = shift;
     stride = SHIFT_STEP;
     for (int descents = 0; descents < MOST_DESCENTS && shift > least; descents++) {
-        if (!try_shift(ladder, fmax(shift / stride, least)))
+        if (!move_if_better(ladder, fmax(shift / stride, least)))
             break;
         shift = ladder->repair->shift;
         stride *= stride;
     }
-    while (shift >= first && ladder->may_rise && try_shift(ladder, shift * SHIFT_STEP))
+    while (shift >= first && ladder->may_rise && move_if_better(ladder, shift * SHIFT_STEP))
         shift *= SHIFT_STEP;
     return true;
 }
@@ -143,8 +169,8 @@ bool repair_block(const Block *block, Symmetric matrix, RepairCosts costs, doubl
     const double least = fmax(4 * DBL_EPSILON * norm, fmin(costs.negligible, norm));
     const double expected = (repair->ratio > 0 ? repair->ratio : 1) * costs.error;
     const Symmetric factor = {scratch, block->order, matrix.threads};
-    Ladder ladder = {block,     matrix.entries, factor, costs.trace,
-                     -INFINITY, repair,         proof,  costs.error > least};
+    Ladder ladder = {block,     matrix.entries,   factor,         costs.trace,
+                     -INFINITY, .repair = repair, .proof = proof, .may_rise = costs.error > least};
     if (!find_shift(&ladder, fmax(least, fmin(norm, expected)), least, 2 * norm))
         return false;
     /* About what rounding will cost, so that a huge dual does not pass for a better one. */
