@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 
+#include <math.h>
 #include <omp.h>
 #include <sched.h>
 #include <setjmp.h>
@@ -61,9 +62,34 @@ static void two_threads_on_one_core_become_one_until_the_end(void **state) {
     arena_free(&arena);
 }
 
+/* Ends a period in which each thread waited for its core throughout, or never. */
+static bool is_alone_after(Contention *contention, bool has_waited) {
+    for (int thread = 0; thread < contention->threads; thread++)
+        contention->queued[thread] = has_waited ? -INFINITY : INFINITY;
+    contention->next_review = 0;
+    contention_review(contention);
+    return contention->is_alone;
+}
+
+static void a_team_that_has_paid_outlasts_one_bad_period(void **state) {
+    (void)state;
+    double queued[2] = {0}, waiting[2] = {0};
+    Contention contention = {2, queued, waiting, .backoff = 2,
+                             .active_levels = omp_get_max_active_levels()};
+    assert_true(is_alone_after(&contention, true));
+    assert_false(is_alone_after(&contention, false)); /* a trial begins */
+    for (int round = 0; round < 2; round++) {
+        assert_false(is_alone_after(&contention, false));
+        assert_false(is_alone_after(&contention, true));
+    }
+    assert_true(is_alone_after(&contention, true));
+    contention_end(&contention);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_team_pays_while_it_is_left_enough_cores),
+        cmocka_unit_test(a_team_that_has_paid_outlasts_one_bad_period),
         cmocka_unit_test(two_threads_on_one_core_become_one_until_the_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

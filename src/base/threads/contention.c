@@ -15,7 +15,7 @@ static const double PERIOD_SECONDS = 0.01;
 /* A team must be left with this many cores, since it also loses time to its serial steps. */
 static const double LEAST_TEAM_CORES = 1.4;
 
-/* A passing disturbance costs the team a few periods. While one lasts, trials grow rare. */
+/* A short disturbance costs the team a few periods. While one lasts, trials grow rare. */
 static const double LEAST_BACKOFF = 2;
 static const double MOST_BACKOFF = 64;
 
@@ -111,6 +111,11 @@ void contention_review(Contention *contention) {
         start_team(contention);
     } else if (contention_team_pays(contention->waiting, contention->threads)) {
         contention->backoff = fmax(LEAST_BACKOFF, contention->backoff / 2);
+        contention->has_paid = true;
+    } else if (contention->has_paid) {
+        /* What takes a core for one period, such as the kernel's own work, is mostly over by now.
+         */
+        contention->has_paid = false;
     } else {
         go_alone(contention, contention->backoff * length);
         contention->backoff = fmin(MOST_BACKOFF, 4 * contention->backoff);

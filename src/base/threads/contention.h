@@ -15,6 +15,7 @@ typedef struct {
     double next_review; /* its earliest end */
     double backoff;     /* the next period alone, over the period that was lost before it */
     bool is_alone;
+    bool has_paid;     /* the team, in the last period */
     int active_levels; /* the caller's OpenMP setting */
 } Contention;
 
