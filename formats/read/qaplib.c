@@ -43,6 +43,13 @@ static double count_products(Matrices qap) {
     return a_pairs[1] * (b_pairs[1] + 2 * b_pairs[2]) + 2 * a_pairs[2] * (b_pairs[1] + b_pairs[2]);
 }
 
+static bool make_room(Scanner *scanner, Matrices qap) {
+    const double products = count_products(qap);
+    const size_t terms = (size_t)products + (size_t)qap.size * (size_t)qap.size;
+    return build_room_for_implied_terms(scanner, products, 2) &&
+           polynomial_reserve(&scanner->problem->objective, terms, 2 * terms, scanner->error);
+}
+
 static bool add_variables(Scanner *scanner, int32_t size) {
     for (int32_t variable = 0; variable < size * size; variable++) {
         char name[sizeof "x-2147483648_-2147483648"];
@@ -137,9 +144,8 @@ bool read_qaplib(Scanner *scanner) {
         const Matrices qap = {(int32_t)size, entries, entries + size * size};
         scanner->mark = header;
         scanner->problem->permutation_size = qap.size;
-        ok = build_room_for_implied_terms(scanner, count_products(qap), 2) &&
-             add_variables(scanner, qap.size) && add_objective(scanner, qap) &&
-             add_assignment(scanner, qap.size);
+        ok = make_room(scanner, qap) && add_variables(scanner, qap.size) &&
+             add_objective(scanner, qap) && add_assignment(scanner, qap.size);
     }
     free(entries);
     return ok;

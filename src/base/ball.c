@@ -82,14 +82,6 @@ Ball ball_divide(Ball a, Ball b) {
     return widen(quotient, (fabs(remainder.value) + remainder.radius) / least_divisor);
 }
 
-bool ball_is_finite(Ball a) {
-    return isfinite(a.value) && isfinite(a.radius);
-}
-
-bool ball_is_whole(Ball a) {
-    return ball_is(a, floor(a.value));
-}
-
 double ball_lower(Ball a) {
     if (a.radius == 0)
         return a.value;

@@ -5,6 +5,7 @@
 
 #include "base/arithmetic.h"
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -22,6 +23,14 @@ static inline Ball ball_negate(Ball a) {
 
 static inline bool ball_is(Ball a, double value) {
     return a.value == value && a.radius == 0;
+}
+
+static inline bool ball_is_finite(Ball a) {
+    return isfinite(a.value) && isfinite(a.radius);
+}
+
+static inline bool ball_is_whole(Ball a) {
+    return ball_is(a, floor(a.value));
 }
 
 /* These bits of a radius mark a stored number; see exact.h. Arithmetic has to step around them, and
@@ -43,8 +52,6 @@ Ball ball_add(Ball a, Ball b);
 Ball ball_subtract(Ball a, Ball b);
 Ball ball_multiply(Ball a, Ball b);
 Ball ball_divide(Ball a, Ball b); /* not finite if b may be 0 */
-bool ball_is_finite(Ball a);
-bool ball_is_whole(Ball a);
 
 /* Doubles that enclose the number. */
 double ball_lower(Ball a);

@@ -17,6 +17,13 @@ bool polynomial_allows(int32_t term, Ball coefficient, Monomial monomial, Error 
     return true;
 }
 
+bool polynomial_reserve(Polynomial *polynomial, size_t terms, size_t factors, Error *error) {
+    Lists *monomials = &polynomial->monomials;
+    return RESERVE(polynomial->coefficients, polynomial->capacity, terms, error) &&
+           RESERVE(monomials->start, monomials->start_capacity, terms + 1, error) &&
+           RESERVE(monomials->items, monomials->item_capacity, factors + 1, error);
+}
+
 bool polynomial_append(Polynomial *polynomial, Ball coefficient, Monomial monomial, Error *error) {
     const int32_t term = polynomial_term_count(polynomial);
     if (!polynomial_allows(term, coefficient, monomial, error) ||

@@ -128,20 +128,21 @@ int32_t unit_degree(const UnitProblem *unit) {
     return degree;
 }
 
-/* The constant plus every coefficient of this sign. */
-static Ball extreme(const Polynomial *objective, double sign) {
-    Ball total = objective->coefficients[0];
-    for (int32_t term = 1; term < polynomial_term_count(objective); term++) {
-        const Ball coefficient = objective->coefficients[term];
-        if (sign * coefficient.value > -coefficient.radius)
-            total = ball_add(total, sign * coefficient.value > 0 ? coefficient
-                                                                 : (Ball){0, coefficient.radius});
-    }
-    return total;
+/* Adds the coefficient, as far as it may have this sign. */
+static Ball add_extreme(Ball total, Ball coefficient, double sign) {
+    if (!(sign * coefficient.value > -coefficient.radius))
+        return total;
+    return ball_add(total,
+                    sign * coefficient.value > 0 ? coefficient : (Ball){0, coefficient.radius});
 }
 
 Interval polynomial_unit_range(const Polynomial *polynomial) {
-    return (Interval){ball_lower(extreme(polynomial, -1)), ball_upper(extreme(polynomial, 1))};
+    Ball least = polynomial->coefficients[0], most = least;
+    for (int32_t term = 1; term < polynomial_term_count(polynomial); term++) {
+        least = add_extreme(least, polynomial->coefficients[term], -1);
+        most = add_extreme(most, polynomial->coefficients[term], 1);
+    }
+    return (Interval){ball_lower(least), ball_upper(most)};
 }
 
 size_t unit_bytes(const UnitProblem *unit) {

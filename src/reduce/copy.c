@@ -40,10 +40,7 @@ bool encoding_copy(const Encoding *encoding, int sign, const Polynomial *polynom
                    Polynomial *copy, Error *error) {
     const size_t count = (size_t)polynomial_term_count(polynomial);
     Lists *monomials = &copy->monomials;
-    if (!RESERVE(copy->coefficients, copy->capacity, count + 1, error) ||
-        !RESERVE(monomials->start, monomials->start_capacity, count + 2, error) ||
-        !RESERVE(monomials->items, monomials->item_capacity,
-                 lists_item_count(&polynomial->monomials) + 1, error) ||
+    if (!polynomial_reserve(copy, count + 1, lists_item_count(&polynomial->monomials), error) ||
         !polynomial_append(copy, ball_exact(0), (Monomial){0}, error))
         return false;
     size_t end = 0;
