@@ -23,15 +23,12 @@ static int sign_of(int32_t part, int32_t product) {
     return __builtin_parity((unsigned)(part & product)) ? -1 : 1;
 }
 
-/* Adds the row's orbit, unless an earlier row has it. */
 static void add_orbit(Fold *fold, Mirrors mirrors, int32_t row) {
     Orbit orbit = {0};
     int32_t staying = 0;
     for (int32_t g = 0; g < fold->part_count; g++) {
         orbit.images[g] = mirrors.images[(ptrdiff_t)g * fold->order + row];
         staying += orbit.images[g] == row;
-        if (orbit.images[g] < row)
-            return;
     }
     orbit.scale = sqrt((double)staying / fold->part_count);
     for (int32_t part = 0; part < fold->part_count; part++) {
@@ -117,7 +114,8 @@ bool fold_create(Fold *fold, const PsdBlock *block, int threads, Arena *arena, E
     if (!ARENA_NEW(arena, fold->orbits, order))
         return FAIL_MEMORY(error);
     for (int32_t row = 0; row < block->order; row++)
-        add_orbit(fold, block->mirrors, row);
+        if (leads_its_images(block->mirrors, block->order, row))
+            add_orbit(fold, block->mirrors, row);
     const int32_t last = fold->orbit_count - 1;
     fold->slot_count = crossing_of(fold, last, last).first_slot + (size_t)fold->part_count;
     if (fold->slot_count > UINT32_MAX)

@@ -82,13 +82,6 @@ static int32_t image_of(const Block *block, int32_t product, int32_t row) {
     return block->mirrors.images[(ptrdiff_t)product * block->order + row];
 }
 
-static bool leads_orbit(const Block *block, int32_t row) {
-    for (int32_t g = 1; g < 1 << block->mirrors.count; g++)
-        if (image_of(block, g, row) < row)
-            return false;
-    return true;
-}
-
 /* Gives the entry and its images the next number, unless they have one. */
 static void number_orbit(const Block *block, int32_t i, int32_t j, Moments *moments) {
     const int32_t moment = block_entry(block, i, j);
@@ -110,12 +103,12 @@ static bool number_orbits(const Block *block, const Deadline *deadline, Moments 
     arena_populate(&moments->arena, 1);
     moments->orbit_count = MOMENT_ONE + 1;
     for (int32_t j = block->order - 1; j >= 0; j--) {
-        if (!leads_orbit(block, j))
+        if (!leads_its_images(block->mirrors, block->order, j))
             continue;
         if (!deadline_check(deadline, error))
             return false;
         for (int32_t i = block->order - 1; i >= j; i--)
-            if (leads_orbit(block, i))
+            if (leads_its_images(block->mirrors, block->order, i))
                 for (int32_t g = (1 << block->mirrors.count) - 1; g >= 0; g--)
                     number_orbit(block, image_of(block, g, i), j, moments);
     }
