@@ -15,7 +15,7 @@ typedef struct {
 /* A zeroed Lists is empty. */
 typedef struct {
     int32_t count;
-    size_t *start;  /* [count + 1], or NULL while count is 0 */
+    size_t *start;  /* [count + 1]; unset while count is 0 */
     int32_t *items; /* list k is items[start[k] .. start[k + 1]) */
     size_t start_capacity, item_capacity;
 } Lists;

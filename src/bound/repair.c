@@ -127,7 +127,7 @@ static bool try_shift(Ladder *ladder, double shift) {
     return true;
 }
 
-/* The merit is concave in the shift, so its tangent rules out many a trial. */
+/* The merit is concave, so its tangent bounds the gain. A trial needs more than a rounding's. */
 static bool move_if_better(Ladder *ladder, double shift) {
     const double most_gain = ladder->slope * (shift - ladder->repair->shift);
     return most_gain > FLT_EPSILON * shift * ladder->trace && try_shift(ladder, shift);
@@ -168,9 +168,16 @@ bool repair_block(const Block *block, Symmetric matrix, RepairCosts costs, doubl
         separate_face(block, matrix, OFF_FACE_WEIGHT * norm, scratch, proof->multipliers);
     const double least = fmax(4 * DBL_EPSILON * norm, fmin(costs.negligible, norm));
     const double expected = (repair->ratio > 0 ? repair->ratio : 1) * costs.error;
-    const Symmetric factor = {scratch, block->order, matrix.threads};
-    Ladder ladder = {block,     matrix.entries,   factor,         costs.trace,
-                     -INFINITY, .repair = repair, .proof = proof, .may_rise = costs.error > least};
+    Ladder ladder = {
+        .block = block,
+        .matrix = matrix.entries,
+        .factor = {scratch, block->order, matrix.threads},
+        .trace = costs.trace,
+        .merit = -INFINITY,
+        .repair = repair,
+        .proof = proof,
+        .may_rise = costs.error > least,
+    };
     if (!find_shift(&ladder, fmax(least, fmin(norm, expected)), least, 2 * norm))
         return false;
     /* About what rounding will cost, so that a huge dual does not pass for a better one. */

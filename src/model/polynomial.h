@@ -34,8 +34,7 @@ static inline Ball polynomial_signed(const Polynomial *polynomial, int32_t term,
 /* Refuses a term with this number that is past MAX_DEGREE or MAX_TERMS, or not finite. */
 bool polynomial_allows(int32_t term, Ball coefficient, Monomial monomial, Error *error);
 
-/* Makes room for so many terms and factors in all. A large polynomial is then filled in about half
- * the time. */
+/* Makes room for so many terms and factors in all, which spares the copies of growing. */
 bool polynomial_reserve(Polynomial *polynomial, size_t terms, size_t factors, Error *error);
 
 /* Adds a term at the end, if it is allowed. */

@@ -113,8 +113,7 @@ void contention_review(Contention *contention) {
         contention->backoff = fmax(LEAST_BACKOFF, contention->backoff / 2);
         contention->has_paid = true;
     } else if (contention->has_paid) {
-        /* What takes a core for one period, such as the kernel's own work, is mostly over by now.
-         */
+        /* A brief visitor, such as the kernel's own work, has mostly left by now. */
         contention->has_paid = false;
     } else {
         go_alone(contention, contention->backoff * length);
